@@ -30,7 +30,7 @@ bench: install .venv/extra-peers
 
 clean:
 	rm -rf .venv build dist *.egg-info
-	find engine parsers -name '*.so' -delete
+	find engine model parsers -name '*.so' -delete
 
 # The build tools stay in .venv, so that a change to one module compiles only that module.
 .venv/installed: pyproject.toml

@@ -14,7 +14,8 @@ import click
 
 from benchmarks.engine.tables import print_table
 from tablebench.engine.outcome import Outcome
-from tablebench.engine.posting.posting import Posting, ScopedTable
+from tablebench.engine.posting.posting import Posting
+from tablebench.engine.posting.table_stream import TableStream
 from tablebench.engine.propagators.registry import find_propagator
 from tablebench.engine.propagators.tuple_variables import posting as steps
 from tablebench.engine.propagators.tuple_variables.cost_integer import PrintedStep
@@ -47,7 +48,7 @@ class Variant:
         self.unpacked = name in WITH_ROW_TEST and not packed_rows
         self.emptiest_first = emptiest_first
 
-    def post_tables(self, posting: Posting, tables: Iterable[ScopedTable]) -> None:
+    def post_tables(self, posting: Posting, tables: TableStream) -> None:
         posting.store.emptiest_first = self.emptiest_first
         self.base.post_tables(posting, tables)
         for propagator in posting.store.propagators if self.unpacked else ():

@@ -1,18 +1,17 @@
 """A whole problem."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import chain
-from operator import attrgetter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 
 from tablebench.model.constraint import Constraint
+from tablebench.model.constraints import Constraints
 from tablebench.model.errors import InputError
 from tablebench.model.objective import Objective
 from tablebench.model.search import Phase
 from tablebench.model.variable import Shown, Variable
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Model:
     """Variables, constraints on them, and optionally an objective and a search order.
 
@@ -21,21 +20,39 @@ class Model:
     """
 
     variables: tuple[Variable, ...]
-    constraints: tuple[Constraint, ...]
-    objective: Objective | None = None
-    search: tuple[Phase, ...] = ()
-    aliases: Mapping[str, int] = field(default_factory=dict)
+    constraints: Constraints
+    objective: Objective | None
+    search: tuple[Phase, ...]
+    aliases: Mapping[str, int]
 
-    def __post_init__(self) -> None:
-        self._require_known("a constraint", map(attrgetter("scope"), self.constraints))
-        self._require_known("the search", (phase.variables for phase in self.search))
-        self._require_known("an alias", [self.aliases.values()])
-        if self.objective is not None:
-            self._require_known("the objective", [self.objective.variables])
+    def __init__(
+        self,
+        variables: tuple[Variable, ...],
+        constraints: Iterable[Constraint],
+        objective: Objective | None = None,
+        search: tuple[Phase, ...] = (),
+        aliases: Mapping[str, int] | None = None,
+    ) -> None:
+        """A `Constraints` is not copied, so nothing may be added to it afterwards."""
+        if not isinstance(constraints, Constraints):
+            constraints = Constraints(constraints)
+        vars(self).update(
+            variables=variables,
+            constraints=constraints,
+            objective=objective,
+            search=search,
+            aliases=aliases or {},
+        )
+        if len(scopes := self.constraints.variables):
+            self._require_known("a constraint", [int(scopes.min()), int(scopes.max())])
+        for phase in search:
+            self._require_known("the search", phase.variables)
+        self._require_known("an alias", self.aliases.values())
+        if objective is not None:
+            self._require_known("the objective", objective.variables)
 
-    def _require_known(self, user: str, groups: Iterable[Iterable[int]]) -> None:
-        indices = set(chain.from_iterable(groups))
-        for index in (min(indices), max(indices)) if indices else ():
+    def _require_known(self, user: str, indices: Collection[int]) -> None:
+        for index in (min(indices), max(indices)) if len(indices) else ():
             if not 0 <= index < len(self.variables):
                 raise InputError(
                     f"{user} refers to variable {index}, but the model has {len(self.variables)}"

@@ -125,7 +125,7 @@ def _as_keys(rows: Integers) -> NDArray[np.void]:
     return np.ascontiguousarray(rows).view(key).ravel()
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True)
 class Table(Constraint):
     """The variables of `scope` take a row that `relation` accepts."""
 

@@ -1,12 +1,11 @@
 """Reads any instance file into a model. Each format's reader is imported when it is needed."""
 
-import gc
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from functools import partial
 from itertools import chain
 from pathlib import Path
 
+from tablebench.garbage import collector_paused
 from tablebench.model.errors import InputError
 from tablebench.model.model import Model
 from tablebench.parsers.source import chunks, naming, warn
@@ -89,15 +88,3 @@ def _uncompressed(path: Path) -> Path:
     """Without the .json that may follow .fzn, too."""
     plain = Path(path.stem) if path.suffix.lower() in COMPRESSION_SUFFIXES else path
     return Path(plain.stem) if plain.name.lower().endswith(".fzn.json") else plain
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Readers make many objects that last, which the garbage collector would scan in vain."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()

@@ -8,7 +8,7 @@ import os
 import re
 import zlib
 from collections.abc import Callable, Iterator
-from io import BufferedIOBase, BufferedReader
+from io import BufferedIOBase, BufferedReader, BytesIO
 from itertools import chain
 from pathlib import Path
 from types import TracebackType
@@ -85,7 +85,10 @@ def chunks(path: Path) -> Iterator[bytes]:
 
 
 def read_bytes(path: Path) -> bytes:
-    return b"".join(chunks(path))
+    # Unlike a join, this never holds the text twice.
+    whole = BytesIO()
+    whole.writelines(chunks(path))
+    return whole.getvalue()
 
 
 def read_text(path: Path) -> str:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tablebench.model.constraint import Constraint
+from tablebench.model.constraints import Constraints
 from tablebench.model.domain import Domain
 from tablebench.model.model import Model
 from tablebench.model.table import Relation, Table
@@ -23,7 +24,7 @@ def writable(model: Model) -> Model:
         constraints.append(Table((0,), Relation(np.empty((0, 1), np.int8))))
     variables = [v if v.domain.ranges else replace(v, domain=zero) for v in model.variables]
     variables = variables or [Variable("unused", zero, auxiliary=True)]
-    return replace(model, variables=tuple(variables), constraints=tuple(constraints))
+    return replace(model, variables=tuple(variables), constraints=Constraints(constraints))
 
 
 def lacks(form: str, thing: Variable | Constraint) -> str:

@@ -1,13 +1,12 @@
 """From results folders to a report."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
+from tablebench.garbage import collector_paused
 from tablebench.model.errors import InputError
 from tablebench.records import cautions
 from tablebench.records.reading import read_results
@@ -114,19 +113,7 @@ def _describe(manifest: Manifest) -> str:
     )
 
 
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Records hold no cycles, so searching them for some again and again only takes time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
-@_without_collecting()
+@collector_paused()
 def build_report(paths: Sequence[Path], view: View | None = None) -> Results:
     """Draws nothing yet: `write_report` does."""
     view = view or View()

@@ -43,6 +43,7 @@ ALLOWED = {
     "runner.cluster": _RUNNING | {"runner.capped"},
     "series": {"model.errors", "parsers.limits", "parsers.load", "parsers.source"},
     "tablebench.disk": {"model.errors"},
+    "tablebench.garbage": set(),
     "report": {"model.errors", "records"},
     # Stored results name their built-in report, which lives with its study.
     "report.study": {"model.errors", "report", "studies"},
@@ -51,6 +52,9 @@ ALLOWED = {
     "cli": EVERY_FOLDER,
     "tablebench.__main__": {"cli.main"},
 }
+
+#: Any part may use these.
+FOR_ALL = ("tablebench.disk", "tablebench.garbage")
 
 #: The formats that each format builds on.
 FORMATS = {
@@ -120,12 +124,11 @@ def imports_of(path, at_load=False):
 
 
 def forbidden(module, names):
-    """Any part may use `disk`, which writes files safely."""
     part = max((each for each in ALLOWED if within(module, each)), key=len)
     return {
         name
         for name in names
-        if not any(within(name, to) for to in (part, *ALLOWED[part], "tablebench.disk"))
+        if not any(within(name, to) for to in (part, *ALLOWED[part], *FOR_ALL))
     }
 
 

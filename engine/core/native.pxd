@@ -1,6 +1,8 @@
 # The clock, and the data of numpy arrays, without a call to the interpreter.
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_FromStringAndSize
+from libc.string cimport memset
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 
@@ -18,3 +20,10 @@ cdef inline void* data_of(object array) except? NULL:
     cdef void* data = view.buf
     PyBuffer_Release(&view)
     return data
+
+
+cdef inline bytearray zeroed(Py_ssize_t size):
+    """`bytearray(size)`, in a third of the time."""
+    cdef bytearray holder = PyByteArray_FromStringAndSize(NULL, size)
+    memset(PyByteArray_AS_STRING(holder), 0, size)
+    return holder

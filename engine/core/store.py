@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import cython
 import numpy as np
 from cython.cimports.libc.limits import INT_MAX
-from cython.cimports.libc.stdlib import free
+from cython.cimports.libc.stdlib import free, qsort
 from cython.cimports.tablebench.engine.core.arena import save_words
 from cython.cimports.tablebench.engine.core.backlog import (
     RANKS,
@@ -96,11 +96,14 @@ class Store:
         for index in range(self.variable_count):
             domain = self.domains + index
             domain.index = index
-            if index in kinds:
+            if kinds and index in kinds:
                 variable: VariableKind = kinds[index]
                 variable.kernel, variable.domain = cython.address(self.kernel), domain
                 domain.word_count = variable.word_count
                 domain.kind = cython.cast(cython.p_void, variable)
+            elif index and universes[index] is universes[index - 1] and not domain[-1].kind:
+                domain.capacity, domain.values = domain[-1].capacity, domain[-1].values
+                domain.word_count = domain[-1].word_count
             else:
                 domain.capacity = universes[index].size
                 domain.word_count = max(1, words_for(domain.capacity))
@@ -180,9 +183,9 @@ class Store:
             domain = self.domains + index
             domain.words = memory + 1
             memory += 1 + domain.word_count
-            if index in self.kinds:
+            if domain.kind != cython.NULL:
                 cython.cast(VariableKind, self.kinds[index]).post()
-            elif index in initial:
+            elif initial and index in initial:
                 domain.words[COUNT] = len(initial[index])
                 for number in initial[index].tolist():
                     add(domain.words, number)
@@ -197,37 +200,33 @@ class Store:
     def subscribe(self) -> cython.int:
         """Give each domain its watchers, the most eager first."""
         propagator: Propagator
-        count: Long = self.variable_count
+        holder = bytearray(8 * self.variable_count + 8)
+        counts = cython.cast(Longs, data_of(holder))
+        total: Long = self.variable_count
         for propagator in self.propagators:
-            count += propagator.arity
-        unsorted = np.zeros(count * cython.sizeof(Watcher), np.uint8)
-        watchers = cython.cast(cython.pointer[Watcher], data_of(unsorted))
-        keys = np.zeros(count, np.int64)
-        key = cython.cast(Longs, data_of(keys))
-        at: Long = 0
+            total += propagator.arity
+            for column in range(propagator.arity):
+                counts[propagator.columns[column].domain.index] += 1
+        room = cython.cast(cython.pointer[Watcher], self.pool.take(total * cython.sizeof(Watcher)))
+        for index in range(self.variable_count):
+            self.domains[index].watchers = room
+            room[counts[index]].wake_size = -1
+            room += counts[index] + 1
+            counts[index] = 0
+        any_sleeps = False
         for number in range(len(self.propagators)):
             propagator = self.propagators[number]
             for column in range(propagator.arity):
-                watchers[at] = Watcher(BUSY | bit_of(column % COLUMN_BITS), number, INT_MAX)
+                domain = propagator.columns[column].domain
+                watcher = domain.watchers + counts[domain.index]
+                counts[domain.index] += 1
+                watcher[0] = Watcher(BUSY | bit_of(column % COLUMN_BITS), number, INT_MAX)
                 if propagator.wake_sizes is not None:
                     # It sleeps through some changes, so on waking it must look at every column.
-                    watchers[at].events |= bit_of(propagator.arity) - 1
-                    watchers[at].wake_size = propagator.wake_sizes[column]
-                key[at] = sort_key(propagator.columns[column].domain, watchers[at].wake_size)
-                at += 1
-        for index in range(self.variable_count):
-            watchers[at + index].wake_size = -1
-            key[at + index] = sort_key(self.domains + index, -1)
-        order = np.argsort(keys, kind="stable").astype(np.int64)
-        place = cython.cast(Longs, data_of(order))
-        ordered = cython.cast(cython.pointer[Watcher], self.pool.take(unsorted.nbytes))
-        for at in range(count):
-            ordered[at] = watchers[place[at]]
-        for index in range(self.variable_count):
-            self.domains[index].watchers = ordered
-            while ordered.wake_size >= 0:
-                ordered += 1
-            ordered += 1
+                    watcher.events |= bit_of(propagator.arity) - 1
+                    watcher.wake_size, any_sleeps = propagator.wake_sizes[column], True
+        for index in range(self.variable_count if any_sleeps else 0):
+            qsort(self.domains[index].watchers, counts[index], cython.sizeof(Watcher), by_eagerness)
         return 0
 
     @cython.cfunc
@@ -338,5 +337,8 @@ class Store:
 
 
 @cython.cfunc
-def sort_key(domain: DomainRef, wake_size: Long) -> Long:
-    return (cython.cast(Long, domain.index) << 32) | (INT_MAX - wake_size)
+@cython.nogil
+def by_eagerness(first: cython.p_const_void, second: cython.p_const_void) -> cython.int:
+    one = cython.cast(cython.pointer[Watcher], first)
+    other = cython.cast(cython.pointer[Watcher], second)
+    return other.wake_size - one.wake_size or one.propagator - other.propagator

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import Protocol
 
-from tablebench.engine.posting.posting import Posting, ScopedTable
+from tablebench.engine.posting.posting import Posting
+from tablebench.engine.posting.table_stream import TableStream
 from tablebench.model.automaton import Regular
 from tablebench.model.segmented.table import SegmentedTable
 
@@ -11,7 +12,7 @@ from tablebench.model.segmented.table import SegmentedTable
 class Algorithm(Protocol):
     """Adds propagators to `posting.store`. Most are a subclass of `TablePropagator`, as a class."""
 
-    def post_tables(self, posting: Posting, tables: Iterable[ScopedTable]) -> None: ...
+    def post_tables(self, posting: Posting, tables: TableStream) -> None: ...
 
     def post_automata(self, posting: Posting, automata: Iterable[Regular]) -> None: ...
 

@@ -9,7 +9,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.tablebench.engine.core.bits import Ints, Long
-from cython.cimports.tablebench.engine.core.native import data_of
+from cython.cimports.tablebench.engine.core.native import data_of, zeroed
 from numpy.typing import NDArray
 
 from tablebench.engine.core.numbering import LITERALS, require_numbers
@@ -31,20 +31,6 @@ class CodedTable:
     codes of its column, and never all.
     """
 
-    rows = cython.declare(object, visibility="readonly")
-    sizes = cython.declare(tuple, visibility="readonly")
-    positive = cython.declare(cython.bint, visibility="readonly")
-    sets = cython.declare(tuple, visibility="readonly")
-    count = cython.declare(Long, visibility="readonly")
-    arity = cython.declare(Long, visibility="readonly")
-    literal_count = cython.declare(Long, visibility="readonly")
-    #: Whether any entry is a star or a set.
-    starred = cython.declare(cython.bint, visibility="readonly")
-    #: These two decide when its propagator runs, whichever the algorithm.
-    wake_sizes = cython.declare(object, visibility="public")
-    ranked_rows = cython.declare(Long, visibility="public")
-    _shared: dict[Any, Any]
-
     def __init__(
         self,
         rows: NDArray[np.int32],
@@ -54,7 +40,7 @@ class CodedTable:
     ) -> None:
         self.rows, self.sizes, self.positive, self.sets = rows, sizes, positive, sets
         self.count, self.arity = len(rows), len(sizes)
-        self._shared = {}
+        self._shared: dict[Any, Any] = {}
         literals: Long = 0
         for size in sizes:
             literals += cython.cast(Long, size)
@@ -62,15 +48,17 @@ class CodedTable:
         if literals > INT_MAX or self.count > INT_MAX:
             require_numbers(literals, LITERALS)
             require_numbers(self.count, "rows")
-        codes = cython.cast(Ints, data_of(rows))
+        codes = self.codes = cython.cast(Ints, data_of(rows))
         signs: cython.int = 0
         for at in range(self.count * self.arity):
             signs |= codes[at]
         self.starred = signs < 0
+        self.wake_sizes: object = None
         self.ranked_rows = self.count if positive else min(self.allowed_count, INT_MAX)
         if self.arity == 2 and not self.starred and sizes[0] and sizes[1]:
             self.wake_sizes = wake_sizes(codes, self.count, sizes[0], sizes[1], positive)
 
+    @cython.ccall
     def shared(self, build: Callable[[CodedTable], T]) -> T:
         """`build(self)`, computed once for all the constraints on this table."""
         if (result := self._shared.get(build, self._shared)) is self._shared:
@@ -87,10 +75,10 @@ class CodedTable:
 
     @property
     def product(self) -> int:
-        product: object = 1
+        product: Any = 1
         for size in self.sizes:
             product *= size
-        return product  # type: ignore[return-value]
+        return product
 
     @property
     def allowed_count(self) -> int:
@@ -106,7 +94,7 @@ def wake_sizes(
 
     While the column has more values than that, every value of the other keeps a support.
     """
-    holder = bytearray(4 * (first_size + second_size))
+    holder = zeroed(4 * (first_size + second_size))
     first = cython.cast(Ints, cython.cast(cython.p_char, holder))
     second = first + first_size
     for row in range(count):

@@ -1,6 +1,7 @@
 """Rows of values to sorted, distinct rows of the numbers that the engine gives those values."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import cython
 import numpy as np
@@ -8,6 +9,7 @@ from cython.cimports.cpython.buffer import PyBUF_STRIDES, PyBuffer_Release, PyOb
 from cython.cimports.libc.string import memcpy
 from cython.cimports.tablebench.engine.core.bits import Ints, Long, Longs
 from cython.cimports.tablebench.engine.core.native import data_of
+from cython.cimports.tablebench.engine.posting.encoding import Source
 from numpy.typing import NDArray
 
 from tablebench.model.domain import Domain
@@ -15,51 +17,62 @@ from tablebench.model.table import Relation
 
 #: The code of a starred entry.
 STAR = -1
-#: Up to this many rows are sorted here, since a call to numpy would cost more.
+#: Up to this many rows and codes are sorted here, since a call to numpy would cost more.
 FEW_ROWS = cython.declare(cython.int, 96)
+FEW_CODES = cython.declare(cython.int, 2048)
 
 _CODE = cython.declare(object, np.dtype(np.int32))
 _empty = cython.declare(object, np.empty)
 
-Source = cython.struct(values=Longs, size=Long, target=cython.int)
 #: A 2-D array of signed integers of `width` bytes. Its steps are in bytes too.
 Grid = cython.struct(data=cython.p_char, rows=Long, row_step=Long, column_step=Long, width=Long)
 
 
-def encode(
-    relation: Relation, universes: Sequence[Domain], targets: Sequence[int] | None = None
-) -> NDArray[np.int32]:
-    """Code the rows that lie within `universes`, one per column of the result.
+@cython.final
+@cython.cclass
+class Encoder:
+    """Codes relations for variables of these `universes`, one for each column of the result.
 
-    Column i of the relation goes to column `targets[i]`, by default i. Where two go to the same
+    Column i of a relation goes to column `targets[i]`, by default i. Where two go to the same
     one, the variable is repeated in the scope, and only the rows that agree on it are kept.
     """
-    arity: cython.int = len(universes)
-    width: cython.int = arity if targets is None else len(targets)
-    holder = bytearray(width * (cython.sizeof(Source) + cython.sizeof(Long)))
-    sources = cython.cast(cython.pointer[Source], cython.cast(cython.p_char, holder))
-    values = cython.cast(Longs, sources + width)
-    sizes = [universe.size for universe in universes]
-    for column in range(width):
-        target: cython.int = column if targets is None else targets[column]
-        listed = cython.cast(Longs, data_of(universes[target].values))
-        sources[column] = Source(listed, sizes[target], target)
-    rows = relation.rows if relation.rows.dtype.isnative else relation.rows.astype(np.int64)
-    grid = grid_of(rows)
-    stars: cython.p_char = cython.NULL
-    if relation.stars is not None:
-        flags = np.ascontiguousarray(relation.stars, np.bool_)
-        stars = cython.cast(cython.p_char, data_of(flags))
-    coded = _empty((grid.rows, arity), _CODE)
-    codes = cython.cast(Ints, data_of(coded))
-    count: Long = 0
-    for row in range(grid.rows):
-        read_row(cython.address(grid), row, width, values)
-        count += encode_row(sources, width, values, stars, codes + count * arity, arity)
-        stars += width if stars != cython.NULL else 0
-    if count < grid.rows:
-        coded = coded[:count]
-    return coded if is_ascending(codes, count, arity) else sorted_distinct(coded, sizes)
+
+    def __init__(self, universes: list[Domain], targets: Sequence[int] | None = None) -> None:
+        self.universes, self.targets = universes, targets
+        self.sizes = tuple([universe.size for universe in universes])
+        self.width = len(universes if targets is None else targets)
+        self.holder = bytearray(self.width * (cython.sizeof(Source) + cython.sizeof(Long)))
+        self.sources = cython.cast(cython.pointer[Source], cython.cast(cython.p_char, self.holder))
+        for column in range(self.width):
+            target: cython.int = column if targets is None else targets[column]
+            ranges, source = universes[target].ranges, self.sources + column
+            source[0] = Source(cython.NULL, self.sizes[target], 1, 0, target)
+            if ranges:
+                source.low, source.high = ranges[0][0], ranges[len(ranges) - 1][1]
+            if len(ranges) > 1:
+                source.values = cython.cast(Longs, data_of(universes[target].values))
+
+    @cython.ccall
+    def encode(self, relation: Relation) -> NDArray[np.int32]:
+        """The rows that lie within the universes."""
+        arity: cython.int = len(self.sizes)
+        sources, width = self.sources, self.width
+        values = cython.cast(Longs, sources + width)
+        rows = relation.rows
+        rows = rows if rows.dtype.isnative else rows.astype(np.int64)
+        grid = grid_of(rows)
+        stars: cython.p_char = cython.NULL
+        if relation.stars is not None:
+            flags = np.ascontiguousarray(relation.stars, np.bool_)
+            stars = cython.cast(cython.p_char, data_of(flags))
+        coded = _empty((grid.rows, arity), _CODE)
+        codes = cython.cast(Ints, data_of(coded))
+        count: Long = 0
+        for row in range(grid.rows):
+            read_row(cython.address(grid), row, width, values)
+            count += encode_row(sources, width, values, stars, codes + count * arity, arity)
+            stars += width if stars != cython.NULL else 0
+        return distinct_front(coded, codes, count, self.sizes)
 
 
 @cython.cfunc
@@ -116,11 +129,11 @@ def encode_row(
 @cython.cfunc
 @cython.inline
 def code_of(source: cython.pointer[Source], value: Long) -> Long:
-    values, high = source.values, source.size - 1
-    if high < 0 or value < values[0] or value > values[high]:
+    if value < source.low or value > source.high:
         return -1
-    if values[high] - values[0] == high:
-        return value - values[0]
+    if source.values == cython.NULL:
+        return value - source.low
+    values, high = source.values, source.size - 1
     low: Long = 0
     while low < high:
         middle = (low + high) >> 1
@@ -136,15 +149,19 @@ def sorted_distinct(rows: NDArray[np.int32], sizes: Sequence[int]) -> NDArray[np
 
     The entries of column i span at most `sizes[i] + 1` numbers.
     """
-    count: Long = len(rows)
+    return distinct_front(rows, cython.cast(Ints, data_of(rows)), len(rows), sizes)
+
+
+@cython.cfunc
+def distinct_front(rows: Any, codes: Ints, count: Long, sizes: Sequence[int]) -> Any:
+    """`sorted_distinct` of the first `count` rows, whose data is `codes`."""
     arity: cython.int = len(sizes)
-    codes = cython.cast(Ints, data_of(rows))
     if is_ascending(codes, count, arity):
-        return rows
-    if count <= FEW_ROWS:
-        sort_few(codes, count, arity, bytearray(4 * count * arity))
+        return rows if count == len(rows) else rows[:count]
+    if count <= FEW_ROWS and count * arity <= FEW_CODES:
+        sort_few(codes, count, arity)
     else:
-        rows = rows.take(lexicographic_order(rows, sizes), axis=0)
+        rows = rows.take(lexicographic_order(rows[:count], sizes), axis=0)
         codes = cython.cast(Ints, data_of(rows))
     last = codes
     for row in range(1, count):
@@ -153,7 +170,7 @@ def sorted_distinct(rows: NDArray[np.int32], sizes: Sequence[int]) -> NDArray[np
             if last != codes + row * arity:
                 memcpy(last, codes + row * arity, arity * 4)
     distinct: Long = (last - codes) // arity + 1
-    return rows if distinct == count else rows[:distinct]
+    return rows if distinct == len(rows) else rows[:distinct]
 
 
 @cython.cfunc
@@ -165,10 +182,11 @@ def is_ascending(codes: Ints, count: Long, arity: cython.int) -> cython.bint:
 
 
 @cython.cfunc
-def sort_few(codes: Ints, count: Long, arity: cython.int, room: bytearray) -> cython.void:
-    """Insertion sort of pointers into a copy of the rows, which `room` takes."""
+def sort_few(codes: Ints, count: Long, arity: cython.int) -> cython.void:
+    """Insertion sort of pointers into a copy of the rows."""
     order = cython.declare(Ints[96])
-    copy = cython.cast(Ints, cython.cast(cython.p_char, room))
+    room = cython.declare(cython.int[2048])
+    copy: Ints = room
     memcpy(copy, codes, 4 * count * arity)
     for row in range(count):
         at = row

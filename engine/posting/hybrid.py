@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tablebench.engine.posting.coded_table import CodedTable
-from tablebench.engine.posting.encoding import STAR, encode, sorted_distinct
+from tablebench.engine.posting.encoding import STAR, Encoder, sorted_distinct
 from tablebench.model.domain import Domain
 from tablebench.model.expansion import without_comparisons, without_conditions
 from tablebench.model.table import Relation
@@ -20,16 +20,14 @@ Ranges = tuple[tuple[int, int], ...]
 _NOTHING = np.iinfo(np.int32).min
 
 
-def code_hybrid(
-    relation: Relation, universes: Sequence[Domain], targets: Sequence[int] | None
-) -> CodedTable:
-    """As `encode`. Comparisons of columns are expanded, and so are the sets of forbidden rows."""
-    sizes = tuple(universe.size for universe in universes)
-    targets = targets or range(len(sizes))
+def code_hybrid(relation: Relation, encoder: Encoder) -> CodedTable:
+    """Comparisons of columns are expanded, and so are the sets of forbidden rows."""
+    universes, sizes = encoder.universes, encoder.sizes
+    targets = encoder.targets or range(len(sizes))
     domains = [universes[target] for target in targets]
     if not relation.positive:
         listed = without_conditions(relation, domains)
-        return CodedTable(encode(listed, universes, targets), sizes, positive=False)
+        return CodedTable(encoder.encode(listed), sizes, positive=False)
     relation = without_comparisons(relation, domains)
     rows = np.empty((len(relation.rows), len(sizes)), np.int32)
     numbers: dict[Ranges, int] = {}

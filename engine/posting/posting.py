@@ -2,28 +2,24 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, Literal, TypeVar, overload
+from typing import Literal, TypeVar, overload
 
 import cython
 import numpy as np
+from cython.cimports.tablebench.engine.core.store import Store
 
-from tablebench.engine.core.store import Store
 from tablebench.engine.core.variable_kind import VariableKind
-from tablebench.engine.posting.coded_table import CodedTable
-from tablebench.engine.posting.encoding import encode
-from tablebench.engine.posting.hybrid import code_hybrid
-from tablebench.engine.posting.sharing import sharing_keys
+from tablebench.engine.posting.table_stream import TableStream
 from tablebench.engine.posting.universes import narrowed_domains, require_listable, universes_of
 from tablebench.model.automaton import Regular
 from tablebench.model.constraint import Constraint
+from tablebench.model.constraints import Constraints
 from tablebench.model.domain import MAX_DOMAIN_SIZE, Domain
 from tablebench.model.errors import UnsupportedError
 from tablebench.model.model import Model
 from tablebench.model.segmented.table import SegmentedTable
-from tablebench.model.table import Relation, Table
+from tablebench.model.table import Table
 
-#: A table's distinct variables, and its rows on them.
-ScopedTable = tuple[tuple[int, ...], CodedTable]
 C = TypeVar("C", bound=Constraint)
 
 
@@ -42,7 +38,7 @@ class Posting:
             if universe.size > MAX_DOMAIN_SIZE and index not in kinds:
                 require_listable(model.variables[index].name, universe)
         self.store = Store(self.universes, kinds)
-        self._current: Constraint | None = None
+        self._current: Constraint | TableStream | None = None
 
     @contextmanager
     def naming_refusals(self) -> Iterator[None]:
@@ -50,9 +46,15 @@ class Posting:
         try:
             yield
         except UnsupportedError as error:
-            if self._current is None:
+            current = self._current
+            if isinstance(current, TableStream):
+                current = current.in_hand()
+            if current is None:
                 raise
-            title = self._current.title(self.model.constraints.index(self._current) + 1)
+            # A table that stands in for a constraint of another kind has its name at most.
+            numbers = (at + 1 for at, each in enumerate(self.model.constraints) if each == current)
+            number = next(numbers, 0)
+            title = current.title(number) if number or current.name else "a constraint"
             raise UnsupportedError(f"{title}: {error}") from error
 
     def tracked(self, constraints: Iterable[C]) -> Iterator[C]:
@@ -62,6 +64,7 @@ class Posting:
         self._current = None
 
     def finish(self) -> Store:
+        self._current = None
         pairs = enumerate(zip(self._domains, self.universes, strict=True))
         self.store.post(
             {
@@ -74,38 +77,9 @@ class Posting:
         )
         return self.store
 
-    def coded(self, tables: Sequence[Table], eager: bool = False) -> Iterator[ScopedTable]:
-        """Each table that can fail, as its distinct variables and its coded rows.
-
-        A coded table is shared while it has users, and freed as soon as the last is posted.
-        The propagator of an `eager` one neither sleeps through a change nor waits for others.
-        """
-        keys: list[Any]
-        users: list[Any]
-        repeats: dict[Any, Any]
-        keys, users, repeats = sharing_keys(tables, self.universes)
-        live: list[Any] = [None] * len(users)
-        for at in range(len(keys)):
-            self._current = table = tables[at]
-            key: cython.Py_ssize_t = keys[at]
-            scope, targets = table.scope, repeats.get(keys[at]) if repeats else None
-            if not scope:
-                self.store.inconsistent |= bool(len(table.relation.rows)) != table.relation.positive
-                continue
-            if targets is not None:
-                scope = tuple(dict.fromkeys(scope))
-            if (coded := live[key]) is None:
-                coded = live[key] = self._code(table.relation, scope, targets)
-                if eager:
-                    coded.wake_sizes, coded.ranked_rows = None, 0
-            users[key] -= 1
-            if not users[key]:
-                live[key] = None
-            if coded.count:
-                yield scope, coded
-            else:
-                self.store.inconsistent |= coded.positive
-        self._current = None
+    def coded(self, tables: Constraints, eager: bool = False) -> TableStream:
+        self._current = stream = TableStream(tables, self.store, self.require_plain, eager)
+        return stream
 
     @overload
     def unsegmented(
@@ -129,18 +103,8 @@ class Posting:
 
     def require_plain(self, scope: Sequence[int]) -> list[Domain]:
         """The universes of `scope`, whose domains must all be bit-sets."""
-        if self.store.kinds and (odd := self.store.kinds.keys() & set(scope)):
+        store: Store = self.store
+        if store.kinds and (odd := store.kinds.keys() & set(scope)):
             name = self.model.variables[min(odd)].name
             raise UnsupportedError(f"{name} keeps only bounds, so it cannot be used here")
-        return [self.universes[variable] for variable in scope]
-
-    def _code(
-        self, relation: Relation, scope: Sequence[int], targets: Sequence[int] | None
-    ) -> CodedTable:
-        universes = self.require_plain(scope)
-        sizes = tuple([universe.size for universe in universes])
-        if 0 in sizes:
-            return CodedTable(np.empty((0, len(sizes)), np.int32), sizes, relation.positive)
-        if relation.conditions:
-            return code_hybrid(relation, universes, targets)
-        return CodedTable(encode(relation, universes, targets), sizes, relation.positive)
+        return [store.universes[cython.cast(cython.Py_ssize_t, variable)] for variable in scope]

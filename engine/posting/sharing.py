@@ -1,59 +1,67 @@
 """Finds the table constraints that can share one coded table."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import cython
-from cython.cimports.tablebench.engine.core.bits import Ints
+from cython.cimports.tablebench.engine.core.bits import Ints, Long
 from cython.cimports.tablebench.engine.core.native import data_of
+from cython.cimports.tablebench.model.constraints import Constraints
 
 from tablebench.model.domain import Domain
-from tablebench.model.table import Table
 
 
-def sharing_keys(
-    tables: Sequence[Table], universes: Sequence[Domain]
-) -> tuple[list[int], list[int], dict[int, tuple[int, ...]]]:
-    """A number for each table, equal where the relation, the universes and any repeats are.
+def find_alike(tables: Constraints, universes: list[Domain], result: bytearray) -> dict[int, Any]:
+    """Write to `result` for each table, as a C int, the number of the first that is like it.
 
-    It also gives how many tables have each number. For the numbers of tables that repeat a
-    variable, it gives each column's place among the distinct variables.
+    Tables are alike if their relations, their universes and any repeats in their scopes are. For
+    each first one that repeats a variable, it returns each column's place among the distinct.
     """
-    distinct: dict[int, int] = {}
-    kinds = [distinct.setdefault(id(universe), len(distinct)) for universe in universes]
     holder = bytearray(4 * len(universes) + 4)
-    last_met_in = cython.cast(Ints, data_of(holder))
-    numbers: dict[tuple[Any, ...], int] = {}
-    keys: list[int] = []
-    users: list[int] = []
+    firsts, last_met_in = cython.cast(Ints, data_of(result)), cython.cast(Ints, data_of(holder))
+    #: By a relation alone for its first table without repeats, and by a whole key for the others.
+    numbers: dict[Any, Any] = {}
     repeats = {}
-    key: Any = None
-    previous: list[Any] = []
-    variable: cython.int
-    for table in tables:
-        scope: tuple[Any, ...] = tuple(table.scope)
-        relation = table.relation
+    first: Long = -1
+    for at in range(len(tables.subjects)):
+        relation, arity = tables.subjects[at], tables.entries[at].arity
+        scope = tables.places + tables.entries[at].start
         repeated: cython.bint = False
+        for column in range(arity):
+            repeated |= last_met_in[scope[column]] > at
+            last_met_in[scope[column]] = at + 1
+        if repeated:
+            variables = tables.scope_at(at)
+            places = {each: place for place, each in enumerate(dict.fromkeys(variables))}
+            targets = tuple([places[each] for each in variables])
+            firsts[at] = numbers.setdefault((_key(tables, universes, at), targets), at)
+            repeats[firsts[at]] = targets
+            continue
         # Most tables of a group are like the one before, which saves looking them up.
-        alike: cython.bint = len(previous) == len(scope) + 1 and previous[0] is relation
-        for column in range(len(scope)):
-            variable = scope[column]
-            alike = alike and previous[column + 1] is kinds[variable]
-            repeated |= last_met_in[variable] > len(keys)
-            last_met_in[variable] = len(keys) + 1
-        if repeated or not alike:
-            previous = [relation]
-            for variable in scope:
-                previous.append(kinds[variable])
-            if repeated:
-                places = {each: place for place, each in enumerate(dict.fromkeys(scope))}
-                previous.append(tuple([places[each] for each in scope]))
-            key = numbers.setdefault(tuple(previous), len(numbers))
-            if len(users) < len(numbers):
-                users.append(0)
-            if repeated:
-                repeats[key] = previous.pop()
-                previous = []
-        keys.append(key)
-        users[key] += 1
-    return keys, users, repeats
+        if first < 0 or not _are_alike(tables, universes, first, at):
+            first = numbers.setdefault(relation, at)
+            if not _are_alike(tables, universes, first, at):
+                first = numbers.setdefault(_key(tables, universes, at), at)
+        firsts[at] = first
+    return repeats
+
+
+@cython.cfunc
+@cython.inline
+def _are_alike(tables: Constraints, universes: list[Domain], one: Long, other: Long) -> cython.bint:
+    if tables.subjects[one] is not tables.subjects[other]:
+        return False
+    ones = tables.places + tables.entries[one].start
+    others = tables.places + tables.entries[other].start
+    alike: cython.bint = True
+    for column in range(tables.entries[one].arity):
+        alike &= universes[ones[column]] is universes[others[column]]
+    return alike
+
+
+@cython.cfunc
+def _key(tables: Constraints, universes: list[Domain], at: Long) -> tuple:  # type: ignore[type-arg]
+    scope = tables.places + tables.entries[at].start
+    key = [tables.subjects[at]]
+    for column in range(tables.entries[at].arity):
+        key.append(cython.cast(cython.size_t, cython.cast(cython.p_void, universes[scope[column]])))
+    return tuple(key)

@@ -1,9 +1,11 @@
 """Chooses the values that the engine numbers for each variable: its universe."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
+from typing import Any
 
 import cython
+from cython.cimports.tablebench.model.constraints import Constraints
 
 from tablebench.model.automaton import Automaton, Regular
 from tablebench.model.domain import MAX_DOMAIN_SIZE, Domain
@@ -42,11 +44,17 @@ def universes_of(model: Model, domains: list[Domain]) -> list[Domain]:
     """
     distinct: dict[Domain, Domain] = {}
     # Most variables share their domain's object, whose identity is far cheaper to hash.
-    objects = dict(zip(map(id, domains), domains, strict=True))
-    equals = {key: distinct.setdefault(domain, domain) for key, domain in objects.items()}
-    universes = [equals[key] for key in map(id, domains)]
+    equals: dict[int, Domain] = {}
+    universes: list[Any] = []
+    previous = universe = None
+    for domain in domains:
+        if domain is not previous:
+            previous, universe = domain, equals.get(id(domain))
+            if universe is None:
+                universe = equals[id(domain)] = distinct.setdefault(domain, domain)
+        universes.append(universe)
     if len(distinct) > 1:
-        for group in _column_mates(model):
+        for group in _column_mates(model.constraints.tables()):
             members = {id(universes[variable]): universes[variable] for variable in group}.values()
             union = Domain.from_ranges(span for member in members for span in member.ranges)
             if union.size <= max(64, min(2 * max(each.size for each in members), 4096)):
@@ -65,9 +73,7 @@ def require_listable(name: str, domain: Domain) -> None:
 
 
 def _listings(model: Model, wanted: set[int]) -> Iterator[tuple[int, Source, int]]:
-    for constraint in model.constraints:
-        if wanted.isdisjoint(constraint.scope):
-            continue
+    for constraint in model.constraints.on(wanted):
         for column, variable in enumerate(constraint.scope):
             if isinstance(constraint, Table) and constraint.relation.positive:
                 yield variable, constraint.relation, column
@@ -83,7 +89,7 @@ def _listed_values(source: Source, column: int) -> Domain | None:
     return source.listed_values(column)
 
 
-def _column_mates(model: Model) -> Iterator[set[int]]:
+def _column_mates(tables: Constraints) -> Iterable[set[int]]:
     """The groups of variables that are linked by standing in the same column of a relation."""
     leaders: dict[int, int] = {}
 
@@ -95,15 +101,13 @@ def _column_mates(model: Model) -> Iterator[set[int]]:
     first_scopes: dict[Relation, tuple[int, ...]] = {}
     previous: Relation | None = None
     shares: cython.bint = False
-    for table in model.constraints:
-        if type(table) is not Table:
-            continue
-        if (relation := table.relation) is not previous:
-            plain = relation.positive and relation.stars is None
-            previous, shares = relation, plain and len(relation.rows) >= LARGE_RELATION
+    for at in range(len(tables.subjects)):
+        if (relation := tables.subjects[at]) is not previous:
+            previous, shares = relation, len(relation.rows) >= LARGE_RELATION
+            shares = shares and relation.positive and relation.stars is None
         if shares:
-            first = first_scopes.setdefault(relation, table.scope)
-            for one, other in zip(first, table.scope, strict=True):
+            scope = tables.scope_at(at)
+            for one, other in zip(first_scopes.setdefault(relation, scope), scope, strict=True):
                 leaders[leader(one)] = leader(other)
     groups: dict[int, set[int]] = {}
     for variable in list(leaders):

@@ -4,12 +4,14 @@ from collections.abc import Iterable
 
 import cython
 from cython.cimports.tablebench.engine.core.propagator import Propagator
+from cython.cimports.tablebench.engine.core.store import Store
+from cython.cimports.tablebench.engine.posting.coded_table import CodedTable
+from cython.cimports.tablebench.engine.posting.table_stream import TableStream
 
-from tablebench.engine.core.store import Store
 from tablebench.engine.posting.algorithm import Prepared
-from tablebench.engine.posting.coded_table import CodedTable
-from tablebench.engine.posting.posting import Posting, ScopedTable
+from tablebench.engine.posting.posting import Posting
 from tablebench.model.automaton import Regular
+from tablebench.model.constraints import Constraints
 from tablebench.model.segmented.table import SegmentedTable
 
 
@@ -20,7 +22,7 @@ class TablePropagator(Propagator):
     domain_consistent = True
 
     def __init__(self, state_size: int = 0, scratch_size: int = 0, incremental: bool = True):
-        super().__init__(state_size, scratch_size, incremental)
+        Propagator.__init__(self, state_size, scratch_size, incremental)
 
     @classmethod
     def prepare(cls, table: CodedTable) -> Prepared:
@@ -28,9 +30,10 @@ class TablePropagator(Propagator):
         return table.plain()
 
     @classmethod
-    def post_tables(cls, posting: Posting, tables: Iterable[ScopedTable]) -> None:
-        for scope, table in tables:
-            cls.post_table(posting.store, scope, table)
+    def post_tables(cls, posting: Posting, tables: TableStream) -> None:
+        store, post_table = posting.store, cls.post_table
+        while tables.advance():
+            post_table(store, tables.scope(), tables.table)
 
     @classmethod
     def post_table(cls, store: Store, scope: tuple[int, ...], table: CodedTable) -> None:
@@ -56,4 +59,4 @@ class TablePropagator(Propagator):
         """By default as plain rows."""
         rows = posting.unsegmented(tables, "rows")
         # They must wake when the other forms would, if dom/wdeg is to see the same failures.
-        cls.post_tables(posting, posting.coded(rows, eager=posting.fixed_order))
+        cls.post_tables(posting, posting.coded(Constraints(rows), eager=posting.fixed_order))

@@ -3,8 +3,6 @@
 They are counted on the model, so they are the same whichever propagators stand for its constraints.
 """
 
-from itertools import chain
-
 import cython
 import numpy as np
 from cython.cimports.tablebench.engine.core.bits import Ints, Longs
@@ -24,10 +22,12 @@ class Degrees:
     def __init__(self, store: Store, model: Model) -> None:
         self.store = store
         self.fixed_count = 0
-        scopes = [set(constraint.scope) for constraint in model.constraints]
-        arities = np.array([len(scope) for scope in scopes], np.int64)
-        variables = np.fromiter(chain.from_iterable(scopes), np.int64)
-        owners = np.repeat(np.arange(len(scopes), dtype=np.int32), arities)
+        count, width = len(model.constraints), max(1, store.variable_count)
+        # A variable that stands twice in a scope counts once.
+        pairs = np.repeat(np.arange(count), model.constraints.arities) * width
+        pairs = np.sort(pairs + model.constraints.variables)
+        owners, variables = np.divmod(pairs[np.diff(pairs, prepend=-1) != 0], width)
+        owners, arities = owners.astype(np.int32), np.bincount(owners, minlength=count)
         occurrences = np.bincount(variables, minlength=store.variable_count).astype(np.int32)
         shared = variables[arities[owners] > 1]
         fixed_degrees = np.bincount(shared, minlength=store.variable_count).astype(np.int32)
@@ -40,7 +40,7 @@ class Degrees:
         self.degrees = cython.cast(Ints, data_of(degrees))
         self.starts = cython.cast(Longs, data_of(starts))
         self.constraints = cython.cast(Ints, data_of(constraints))
-        unfixed = store.pool.take(len(scopes) * cython.sizeof(Unfixed))
+        unfixed = store.pool.take(count * cython.sizeof(Unfixed))
         self.unfixed = cython.cast(cython.pointer[Unfixed], unfixed)
         fixings = store.pool.take(store.variable_count * cython.sizeof(Fixing))
         self.fixings = cython.cast(cython.pointer[Fixing], fixings)

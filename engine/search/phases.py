@@ -1,6 +1,8 @@
 """The order of search that a model and the settings ask for together."""
 
 from dataclasses import replace
+from itertools import compress, count
+from operator import not_
 
 from tablebench.engine.settings import Settings
 from tablebench.model.model import Model
@@ -12,8 +14,9 @@ BY_DEGREE = (VariableOrder.DOM_DEG, VariableOrder.DOM_DDEG, VariableOrder.DOM_WD
 
 def phases_of(model: Model, settings: Settings) -> list[Phase]:
     """The model's phases or the one asked for, then the ordinary variables, then the auxiliary."""
-    ordinary = tuple(at for at, variable in enumerate(model.variables) if not variable.auxiliary)
-    auxiliary = tuple(at for at, variable in enumerate(model.variables) if variable.auxiliary)
+    hidden = [variable.auxiliary for variable in model.variables]
+    ordinary = tuple(compress(count(), map(not_, hidden)))
+    auxiliary = tuple(compress(count(), hidden))
     if settings.search is None:
         phases = [*model.search, Phase(ordinary), Phase(auxiliary)]
     else:
@@ -30,7 +33,7 @@ def free_variables(model: Model, settings: Settings) -> list[str]:
     """
     if settings.search in BY_DEGREE:
         return []
-    used = {variable for constraint in model.constraints for variable in constraint.scope}
+    used = set(model.constraints.variables.tolist())
     if not used:
         return []
     used.update(model.objective.variables if model.objective else ())

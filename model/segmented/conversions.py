@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from tablebench.model.automaton import Automaton, Regular
+from tablebench.model.constraints import Constraints
 from tablebench.model.domain import Domain
 from tablebench.model.errors import InputError, UnsupportedError
 from tablebench.model.expansion import dtype_for, require_room
@@ -92,7 +93,7 @@ def convert_segmented(model: Model, form: Form) -> Model:
             constraints[at] = next(results)
         except UnsupportedError as error:
             raise UnsupportedError(f"{table.title(at + 1)}: {error}") from None
-    return replace(model, constraints=tuple(constraints))
+    return replace(model, constraints=Constraints(constraints))
 
 
 def _layers(relation: SegmentedRelation, domains: Sequence[Domain]) -> list[Layer]:

@@ -61,7 +61,7 @@ class Builder(Store):
             self.unfilled.popitem()[1]()
         return Model(
             self._variables(),
-            tuple(self.constraints),
+            self.constraints,
             self.objective,
             tuple(self._phases),
             self._aliases,

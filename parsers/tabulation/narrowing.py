@@ -52,9 +52,7 @@ def narrow_by_bounds(store: Store, term: Term, above: int) -> None:
 def narrow_by_tables(store: Store, indices: Set[int]) -> None:
     """Keep, of these variables' domains, the values that their tables and automata allow."""
     allowed, intersection = cache(_allowed), cache(Domain.intersection)
-    for constraint in store.constraints[:]:
-        if indices.isdisjoint(constraint.scope):
-            continue
+    for constraint in store.constraints.on(indices):
         source: Automaton | Relation | SegmentedRelation
         if isinstance(constraint, Regular):
             source = constraint.automaton

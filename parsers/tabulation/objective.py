@@ -27,7 +27,7 @@ def defining_sum(
     if len(uses) != 1 or len(domain.ranges) != 1:
         return None
     total = _solved(store, Condition.of(store, agenda.waiting[uses[0]].term), target)
-    if total is None or any(target.index in each.scope for each in store.constraints):
+    if total is None or target.index in store.constraints.variables:
         return None
     searched = any(target.index in phase.variables for phase in phases)
     if (searched or not auxiliary) and _is_affordable(store, total):

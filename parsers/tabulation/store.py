@@ -9,6 +9,7 @@ import numpy as np
 
 from tablebench.model.automaton import Automaton, Regular
 from tablebench.model.constraint import Constraint
+from tablebench.model.constraints import Constraints
 from tablebench.model.domain import Domain
 from tablebench.model.errors import UnsupportedError
 from tablebench.model.table import Relation, Table
@@ -38,7 +39,7 @@ class Store:
         self.origin = ""
         self.failed = False
         self.domains: list[Domain] = []
-        self.constraints: list[Constraint] = []
+        self.constraints = Constraints()
         #: The variables whose domains have shrunk since this set was last emptied.
         self.narrowed: set[int] = set()
         #: Relations and auxiliary variables that equal constraints share.
@@ -142,7 +143,7 @@ class Store:
     def derived_table(self, scope: Sequence[int], relation: Relation) -> None:
         """Add a table that the file does not spell out, which counts against the limit."""
         self.tables.spend(1)
-        self.add(Table(tuple(scope), relation, self.origin, tabulated=True))
+        self.constraints.add_table(scope, relation, self.origin, tabulated=True)
 
     def index(self, term: Term) -> int:
         """The index of a variable, or of a fixed auxiliary variable that stands for a constant."""

@@ -12,6 +12,7 @@ from lxml.etree import _Element as Element
 
 from tablebench.model.errors import InputError, TablebenchError, UnsupportedError
 from tablebench.parsers.limits import MAX_NESTING
+from tablebench.parsers.xcsp.args_runs import with_runs_joined
 
 __all__ = ["Document", "Element", "place", "refuse", "required", "shown"]
 
@@ -19,10 +20,6 @@ __all__ = ["Document", "Element", "place", "refuse", "required", "shown"]
 _PIECE_BYTES = 1 << 15
 
 _DECLARATION = re.compile(rb"\A\s*<\?xml\s[^>]*\?>")
-
-_BETWEEN_ARGS = re.compile(rb"</args>[ \t\n]*<args>")
-#: Each takes a pass over the text. The <args> of any further ones stay apart.
-_MOST_INDENTATIONS = 6
 
 #: From here on, libxml2 takes an element's line from the text in it or after it.
 _LAST_EXACT_LINE = 65535
@@ -50,7 +47,7 @@ class Document:
     root = cython.declare(object, visibility="readonly")
     warn = cython.declare(object, visibility="readonly")
     #: Where one <args> of a run ended and the next began. No file can hold it by chance.
-    _args_break: str
+    args_break = cython.declare(str, visibility="readonly")
     _pieces: Any
     _parser: Any
     _pieces_read: cython.long
@@ -59,8 +56,8 @@ class Document:
 
     def __init__(self, chunks: Iterator[bytes], warn: Callable[[str], None]) -> None:
         self.warn = warn
-        self._args_break = f"|{os.urandom(6).hex()}"
-        pieces = _pieces(chunks, self._args_break.encode())
+        self.args_break = f"|{os.urandom(6).hex()}"
+        pieces = _pieces(chunks, self.args_break.encode())
         first = next(pieces)
         # Asking for one tag saves an event for each element. Another root needs a second try.
         self._start(chain([first], pieces), "instance")
@@ -108,14 +105,14 @@ class Document:
         _require_shallow_below(self._depth, self._await_end(element))
         return element
 
-    def run_of(self, args: Element) -> tuple[list[str], int]:
-        """The text of each <args> that a finished one stands for, and the line of the first."""
+    def run_of(self, args: Element) -> tuple[str, int]:
+        """The text of all the <args> that a finished one stands for, and the line of the first."""
         text, line = args.text or "", cython.cast(cython.long, args.sourceline)
         if line >= _LAST_EXACT_LINE and args.tail and "\n" in text:
             # Emptied, the element gives the line at which its tail ends.
             args.text = None
             line = cython.cast(cython.long, args.sourceline) - (text + args.tail).count("\n")
-        return text.split(self._args_break), line
+        return text, line
 
     @cython.cfunc
     def _await_end(self, element: Element) -> Element:
@@ -209,23 +206,9 @@ def _pieces(chunks: Iterator[bytes], args_break: bytes) -> Iterator[bytes]:
     # The text is UTF-8 by now, whatever it declares. Only the declaration's line ends stay.
     head = _DECLARATION.sub(lambda found: b"\n" * found[0].count(b"\n"), next(chunks))
     for chunk in chain([head], chunks):
-        chunk = _with_runs_joined(chunk, args_break)
+        chunk = with_runs_joined(chunk, args_break) if b"<args>" in chunk else chunk
         for start in range(0, len(chunk) or 1, _PIECE_BYTES):
             yield chunk[start : start + _PIECE_BYTES]
-
-
-def _with_runs_joined(chunk: bytes, args_break: bytes) -> bytes:
-    """Each run of XCSP3's <args> as one element, on the same lines.
-
-    An element for each would cost more than all the rest of reading a file of small tables.
-    """
-    searched = 0
-    for _ in range(_MOST_INDENTATIONS):
-        if (gap := _BETWEEN_ARGS.search(chunk, searched)) is None:
-            break
-        chunk = chunk.replace(gap[0], b"\n" * gap[0].count(b"\n") + args_break)
-        searched = gap.start()
-    return chunk
 
 
 def _explained(error: etree.XMLSyntaxError) -> TablebenchError:

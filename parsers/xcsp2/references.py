@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 import cython
-from cython.cimports.tablebench.parsers.quick_table import unchecked_table
+from cython.cimports.tablebench.model.constraints import Constraints
 
-from tablebench.model.constraint import Constraint
-from tablebench.model.table import Relation, Table
+from tablebench.model.table import Relation
 from tablebench.parsers.limits import MAX_CONSTRAINTS
 from tablebench.parsers.xcsp.document import Element
 
@@ -19,7 +18,7 @@ def besides_plain_tables(
     items: Iterator[Element],
     references: dict[str, Any],
     variables: dict[str, int],
-    constraints: list[Constraint],
+    constraints: Constraints,
 ) -> Iterator[Element]:
     """Adds each plain and faultless one to `constraints`, and yields the other items in turn."""
     arities = {
@@ -30,12 +29,15 @@ def besides_plain_tables(
     for item in items:
         if item.keys() == _ATTRIBUTES and item.tag == "constraint" and len(constraints) < most:
             name, _, listed, reference = item.values()
-            scope = tuple([variables.get(word) for word in listed.split()])
-            fits = len(scope) == arities.get(reference) and None not in scope
-            if fits and name and item.text is None and not len(item):
-                name = f"constraint {name} (line {item.sourceline})"
-                constraints.append(
-                    unchecked_table(Table, scope, references[reference], name, False)
-                )
-                continue
+            if name and item.text is None and not len(item):
+                for word in listed.split():
+                    if (index := variables.get(word)) is None:
+                        break
+                    constraints.push(index)
+                else:
+                    if constraints.pushed() == arities.get(reference):
+                        name = f"constraint {name} (line {{}})"
+                        constraints.close(references[reference], name, item.sourceline, False)
+                        continue
+                constraints.drop_pushed()
         yield item

@@ -12,7 +12,6 @@ from tablebench.parsers.xcsp.annotations import Annotations
 from tablebench.parsers.xcsp.document import Document, Element, place, refuse
 from tablebench.parsers.xcsp.values import integer, interval
 from tablebench.parsers.xcsp3.constraints.aggregates import read_objective
-from tablebench.parsers.xcsp3.constraints.extension import plain_extension, template_places
 from tablebench.parsers.xcsp3.constraints.readers import READERS, VARIABLE_READERS
 from tablebench.parsers.xcsp3.part import Part
 from tablebench.parsers.xcsp3.statement import Context, Statement
@@ -29,6 +28,7 @@ class _Reader:
         self._document = document
         self._builder = Builder(patient=True)
         self._context = Context(self._builder, Variables(self._builder, VARIABLE_READERS))
+        self._tables = TableGroup(self._context, document.args_break)
 
     def read(self) -> Model:
         document = self._document
@@ -71,29 +71,19 @@ class _Reader:
 
     def _constraints(self, container: Element) -> None:
         for element in self._children(container):
-            if element.tag == "block":
+            tag = element.tag
+            if tag == "block":
                 self._constraints(element)
-            elif element.tag == "group":
+            elif tag == "group":
                 self._group(element)
-            elif element.tag == "slide":
+            elif tag == "slide":
                 self._slide(element)
-            elif not self._added_as_plain(element):
-                statement = self._statement(element)
-                with naming(self._builder.origin):
-                    self._post(statement, [], first=True)
-
-    def _added_as_plain(self, element: Element) -> bool:
-        _require_reader(element)
-        plain = plain_extension(self._context, self._document.finish(element))
-        if plain is None or len(self._builder.constraints) >= MAX_CONSTRAINTS:
-            return False
-        listed, relation = plain
-        tables = self._table_group()
-        tables.follow(relation, list(range(relation.arity)), relation.arity)
-        return not any(tables.add_all([listed], element.sourceline, self._context.words))
-
-    def _table_group(self) -> TableGroup:
-        return TableGroup(self._builder.constraints, self._context.variables.named)
+            else:
+                _require_reader(element)
+                if not self._tables.add_alone(self._document.finish(element)):
+                    statement = self._statement(element)
+                    with naming(self._builder.origin):
+                        self._post(statement, [], first=True)
 
     def _group(self, group: Element) -> None:
         children = self._children(group)
@@ -101,19 +91,15 @@ class _Reader:
         if template is None or template.tag == "args":
             raise InputError(f"{place(group)}: it must start with a constraint")
         _require_reader(template)
-        tables, statement, first = self._table_group(), None, True
-        plain = plain_extension(self._context, self._document.finish(template))
-        if plain and (places := template_places(plain[0], plain[1].arity)):
-            tables.follow(plain[1], places, max(places) + 1)
-        else:
-            statement = self._statement(template)
+        is_plain, first = self._tables.follow(self._document.finish(template)), True
+        statement = None if is_plain else self._statement(template)
         for element in children:
             if element.tag != "args":
                 refuse(element)
             self._require_plain(element)
             for child in self._document.finish(element):
                 refuse(child)
-            for text, line in tables.add_all(*self._document.run_of(element), self._context.words):
+            for text, line in self._tables.add_all(*self._document.run_of(element)):
                 statement = statement or self._statement(template)
                 self._builder.origin = f"<{template.tag}> (line {line})"
                 with naming(self._builder.origin):

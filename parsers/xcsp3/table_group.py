@@ -1,72 +1,175 @@
-"""The constraints of a <group> of tables, all at once. Compiled, since there may be millions."""
+"""Plain <extension>s and their <group>s, all at once. Compiled, since there may be millions.
 
-from collections.abc import Callable, Iterator
+Whatever is not plain, and any fault, is left to the general reader.
+"""
+
+import re
+from collections.abc import Iterator
 from typing import Any
 
 import cython
-from cython.cimports.tablebench.parsers.quick_table import unchecked_table
+from cython.cimports.libc.string import memchr, strncmp
+from cython.cimports.tablebench.model.constraints import Constraints
+from cython.cimports.tablebench.parsers.symbols import Symbols
 
-from tablebench.model.constraint import Constraint
 from tablebench.model.errors import TablebenchError
-from tablebench.model.table import Relation, Table
-from tablebench.parsers.tabulation.expressions.expression import Var
+from tablebench.parsers.limits import MAX_CONSTRAINTS
+from tablebench.parsers.numbers import Syntax
+from tablebench.parsers.xcsp.document import Element
+from tablebench.parsers.xcsp3.statement import REST, Context
+
+_NAME = cython.declare(str, "<extension> (line {})")
+_NOTES = frozenset({"note", "class"})
+_NUMBERED = re.compile("%[0-9]{1,3}")
+_SMALL_TEXT = 1 << 16
+_PARENTHESES = Syntax.PARENTHESES
 
 
 @cython.final
 @cython.cclass
 class TableGroup:
-    """Adds to `constraints` those whose arguments are all variables, once it has a template."""
+    """Adds tables to the model where their lists have only variables."""
 
-    _constraints: list[Constraint]
-    _variables: dict[str, Var]
+    _context: Any
+    _constraints: Constraints
+    #: Of the variables that were declared before the first plain table.
+    _indices: Symbols
+    _args_break: bytes
+    #: Of the <extension> in hand. Without a relation, nothing is added.
     _relation: Any
-    #: None if the columns take the arguments in order.
-    _places: list[int] | None
     _count: cython.Py_ssize_t
+    #: The argument that each column takes, or None if they take them in order.
+    _places: list[int] | None
 
-    def __init__(self, constraints: list[Constraint], variables: dict[str, Var]) -> None:
-        self._constraints = constraints
-        self._variables = variables
+    def __init__(self, context: Context, args_break: str) -> None:
+        """`args_break` is what lies between two <args> of a run."""
+        self._context, self._constraints = context, context.builder.constraints
+        self._args_break = args_break.encode()
 
-    def follow(self, relation: Relation, places: list[int], count: int) -> None:
-        """Each constraint has `count` arguments. Column i takes the one at `places[i]`."""
-        self._relation, self._count = relation, count
-        self._places = None if places == list(range(count)) else places
+    def add_alone(self, element: Element) -> bool:
+        """Add a finished element that is in no group, and say whether that was possible."""
+        listed = self._read(element)
+        if listed is None or len(self._constraints.subjects) >= MAX_CONSTRAINTS:
+            return False
+        text: bytes = listed.encode()
+        return bool(self._add(text, len(text), element.sourceline))
 
-    def add_all(
-        self, texts: list[str], line: cython.long, words: Callable[[str], list[str]]
-    ) -> Iterator[tuple[str, int]]:
-        """Takes the text of each <args> from `line` on, and yields those that it cannot add.
+    def follow(self, template: Element) -> bool:
+        """Start a group, and say whether its template is plain."""
+        listed = self._read(template)
+        if listed is None or (words := listed.split()) == [REST]:
+            return listed is not None
+        if len(words) != self._count or not all(map(_NUMBERED.fullmatch, words)):
+            self._relation = None
+            return False
+        places = [int(word[1:]) for word in words]
+        if places != list(range(self._count)):
+            self._places, self._count = places, max(places) + 1
+        return True
 
-        `words` writes out the slices of a list.
-        """
-        text: str
-        for text in texts:
-            if self._relation is None or not (
-                self._add(text.split(), line) or self._add(_attempt(words, text), line)
-            ):
-                yield text, line
-            line += text.count("\n")
+    def add_all(self, run: str, line: cython.long) -> Iterator[tuple[str, int]]:
+        """Takes a run of <args> from `line` on, and yields those that it cannot add."""
+        encoded: bytes = run.encode() + self._args_break
+        text: cython.p_uchar = encoded
+        end: cython.p_uchar = text + len(encoded)
+        at: cython.Py_ssize_t
+        while text != end:
+            size: cython.Py_ssize_t = self._next_break(text, end) - text
+            if self._relation is None or not self._add(text, size, line):
+                yield cython.cast(cython.p_char, text)[:size].decode(), line
+            for at in range(size):
+                line += text[at] == ord("\n")
+            text += size + len(self._args_break)
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def _add(self, arguments: list[Any], line: cython.long) -> cython.int:
-        if len(arguments) != self._count:
-            return False
-        at: cython.Py_ssize_t
-        for at in range(self._count):
-            if (variable := self._variables.get(arguments[at])) is None:
+    @cython.exceptval(check=False)
+    def _next_break(self, text: cython.p_uchar, end: cython.p_uchar) -> cython.p_uchar:
+        wanted: cython.p_char = self._args_break
+        while True:
+            text = cython.cast(cython.p_uchar, memchr(text, wanted[0], end - text))
+            if not strncmp(cython.cast(cython.p_char, text), wanted, len(self._args_break)):
+                return text
+            text += 1
+
+    @cython.cfunc
+    def _read(self, element: Any) -> str | None:
+        """Take the relation of a small <extension> of integers and stars, and give its list."""
+        self._relation = self._places = None
+        if element.tag != "extension" or len(element) != 2 or not _NOTES.issuperset(element.keys()):
+            return None
+        listed, table = element[0], element[1]
+        kind = table.tag
+        if listed.tag != "list" or kind not in ("supports", "conflicts"):
+            return None
+        if listed.keys() or table.keys() or len(listed) or len(table):
+            return None
+        if not (_is_blank(element.text) and _is_blank(listed.tail) and _is_blank(table.tail)):
+            return None
+        text, names, variables = table.text or "", listed.text, self._context.variables
+        if (
+            _is_blank(names)
+            or variables.symbolic
+            or variables.prototypes
+            or len(text) > _SMALL_TEXT
+        ):
+            return None
+        try:
+            # The length of the list only matters if there are no rows to give the arity.
+            self._relation = self._context.relations.scan(
+                text, _PARENTHESES, len(names.split()), kind == "supports"
+            )
+        except TablebenchError:
+            return None
+        self._count = self._relation.rows.shape[1]
+        if self._indices is None:
+            self._indices = Symbols({name: each.index for name, each in variables.named.items()})
+        return names
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def _add(self, text: cython.p_uchar, size: cython.Py_ssize_t, line: cython.long) -> cython.int:
+        constraints: Constraints = self._constraints
+        if not self._push(text, size):
+            try:
+                words = self._context.words(cython.cast(cython.p_char, text)[:size].decode())
+            except TablebenchError:
                 return False
-            arguments[at] = variable.index
-        scope = tuple(arguments if self._places is None else [arguments[at] for at in self._places])
-        name = f"<extension> (line {line})"
-        self._constraints.append(unchecked_table(Table, scope, self._relation, name, False))
+            spelt_out: bytes = " ".join(words).encode()
+            if not self._push(spelt_out, len(spelt_out)):
+                return False
+        if self._places is not None:
+            given = constraints.places + constraints.closed
+            scope = [given[at] for at in self._places]
+            constraints.drop_pushed()
+            for index in scope:
+                constraints.push(index)
+        constraints.close(self._relation, _NAME, line, False)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def _push(self, text: cython.p_uchar, size: cython.Py_ssize_t) -> cython.int:
+        """Push the variables, if the text names the right number of them and nothing else."""
+        constraints: Constraints = self._constraints
+        at: cython.Py_ssize_t = 0
+        while at < size:
+            first: cython.Py_ssize_t = at
+            while at < size and text[at] > ord(" "):
+                at += 1
+            if at > first:
+                index = self._indices.find(text + first, at - first)
+                if index is None:
+                    constraints.drop_pushed()
+                    return False
+                constraints.push(index)
+            at += 1
+        if constraints.pushed() != self._count:
+            constraints.drop_pushed()
+            return False
         return True
 
 
-def _attempt(words: Callable[[str], list[str]], text: str) -> list[str]:
-    try:
-        return words(text)
-    except TablebenchError:
-        # The general reader meets the same fault, and says where it is.
-        return []
+@cython.cfunc
+@cython.exceptval(-1, check=False)
+def _is_blank(text: str | None) -> cython.bint:
+    return not text or text.isspace()

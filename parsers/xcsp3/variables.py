@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from itertools import product
+from itertools import count, product
 from math import prod
 from typing import Any, NamedTuple
 
@@ -84,6 +84,12 @@ class Variables:
         values = self._declared[name] = self._values_of_cells(part, cells, kind)
         if not shape and values[0] and not (values[0].symbols or values[0].prototype):
             self._integers[part.text, part.attributes.get("as")] = values[0]
+        if kind == "integer" and all(values) and self.named.keys().isdisjoint(cells):
+            first = len(self._builder.domains)
+            domains = [each.domain for each in values if each]
+            self._builder.variables([(cell, False, None) for cell in cells], domains)
+            self.named.update(zip(cells, map(Var, count(first)), strict=False))
+            return
         for cell, each in zip(cells, values, strict=True):
             if each is not None:
                 if cell in self.named:

@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from tablebench.engine.outcome import Outcome
 from tablebench.engine.search.phases import free_variables
 from tablebench.engine.solver import solve
+from tablebench.garbage import collector_paused
 from tablebench.model.checker import check_solutions
 from tablebench.model.model import Model
-from tablebench.model.table import Table
-from tablebench.parsers.load import collector_paused, load, load_flattened
+from tablebench.parsers.load import load, load_flattened
 from tablebench.records.cautions import free_variable_warning
 from tablebench.records.reading import print_warning
 from tablebench.records.record import Record
@@ -76,18 +76,19 @@ def load_prepared(instance: Instance, file: Path) -> Model:
 
 
 def model_fields(model: Model) -> Record:
-    tables = [each for each in model.constraints if isinstance(each, Table)]
     fields = Record(
         variables=len(model.variables),
         constraints=len(model.constraints),
-        largest_table=max((len(each.relation.rows) for each in tables), default=0),
+        largest_table=max((len(each.rows) for each in {*model.constraints.relations()}), default=0),
         maximize=model.objective.maximize if model.objective else None,
     )
-    if stated := [each for each in tables if not each.tabulated] or tables:
-        table = max(stated, key=lambda each: each.relation.rows.size)
+    if stated := model.constraints.tables(tabulated=False) or model.constraints.tables():
+        relations = stated.relations()
+        largest = max(dict.fromkeys(relations), key=lambda each: each.rows.size)
+        table = stated[relations.index(largest)]
         sizes = (model.variables[at].domain.size for at in table.scope)
         fields |= Record(
-            table_rows=len(table.relation.rows),
+            table_rows=len(largest.rows),
             table_arity=len(table.scope),
             table_domain=max(sizes, default=0),
         )

@@ -9,7 +9,6 @@ from tablebench.engine.plugin.named import find_algorithm
 from tablebench.engine.restoration.registry import find_restoration
 from tablebench.engine.settings import Settings
 from tablebench.model.model import Model
-from tablebench.model.table import Table
 from tablebench.model.variable import Variable
 from tablebench.parsers.load import format_suffix
 from tablebench.runner.run import Run
@@ -58,7 +57,7 @@ def load_algorithms(settings: Settings) -> None:
 
 def preload_extensions(model: Model) -> None:
     """The rest of the engine, if the model turns out to have more than tables on integers."""
-    if {*map(type, model.variables), *map(type, model.constraints)} - {Variable, Table}:
+    if {*map(type, model.variables), *map(type, model.constraints.others())} - {Variable}:
         _import_whole("tablebench.engine")
 
 

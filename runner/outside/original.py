@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from tablebench.engine.settings import Settings
 from tablebench.engine.solver import solve
 from tablebench.model.checker import check_solutions
+from tablebench.model.constraints import Constraints
 from tablebench.model.errors import UnsupportedError, WrongAnswerError
 from tablebench.model.model import Model
 from tablebench.model.table import Relation, Table
@@ -158,7 +159,9 @@ def _completed(
 
     def search(problem: Model, rows: NDArray[np.int64]) -> None:
         restriction = Table(tuple(known), Relation(np.ascontiguousarray(rows[:, known])))
-        problem = replace(problem, constraints=(*problem.constraints, restriction), search=())
+        problem = replace(
+            problem, constraints=Constraints([*problem.constraints, restriction]), search=()
+        )
         solve(problem, Settings(all_solutions=True), on_solutions=found.append)
 
     # The search gives one solution for each assignment of the variables that are not auxiliary.
@@ -179,5 +182,5 @@ def _completed(
 def _check_known(model: Model, known: list[int], given: NDArray[np.int64]) -> None:
     """The checker can name what is broken, where it has all the values."""
     shown = set(known)
-    stated = tuple(each for each in model.constraints if shown.issuperset(each.scope))
+    stated = Constraints(each for each in model.constraints if shown.issuperset(each.scope))
     check_solutions(replace(model, constraints=stated), given)

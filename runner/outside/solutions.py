@@ -50,7 +50,7 @@ class Solutions:
         if self.free is None or not self.free.any():
             return True
         sometimes = np.asarray(self.free.any(axis=0))
-        constrained = [at for each in model.constraints for at in each.scope]
+        constrained = model.constraints.variables.tolist()
         return not sometimes[constrained].any() and bool((self.free == sometimes).all())
 
 

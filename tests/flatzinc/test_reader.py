@@ -106,8 +106,8 @@ def test_equal_tables_and_automata_are_shared(tmp_path):
     model = read(
         tmp_path, f"int: k = 2; array [1..4] of int: t = [1,2,2,1];{PAIR}{text}solve satisfy;"
     )
-    relations = [each.relation for each in model.constraints[:5]]
-    automata = [each.automaton for each in model.constraints[5:]]
+    relations = [each.relation for each in list(model.constraints)[:5]]
+    automata = [each.automaton for each in list(model.constraints)[5:]]
     assert list(map(relations.index, relations)) == [0, 0, 0, 0, 4]
     assert list(map(automata.index, automata)) == [0, 0, 0, 0, 4]
 
@@ -219,3 +219,34 @@ def test_only_the_tables_that_tabulation_made_say_so(tmp_path):
     )
     flags = [each.tabulated for each in model.constraints]
     assert flags == [False, True, True, True, False, False, True]
+
+
+def test_names_of_any_length_stay_apart(tmp_path):
+    names = [f"{'x' * length}{end}" for length in range(40) for end in ("a", "b", "ab", "x1")]
+    items = [f"var 0..200: {name} :: output_var;" for name in names]
+    items += [f"constraint table_int([{name}],[{at}]);" for at, name in enumerate(names)]
+    [found] = named_solutions(read(tmp_path, "\n".join([*items, "solve satisfy;"])))
+    assert found == {name: at for at, name in enumerate(names)}
+
+
+@pytest.mark.parametrize("length", [64, 65])
+def test_builtins_on_long_arrays_share_a_template_only_if_they_are_alike(tmp_path, length):
+    def element(last, result):
+        return f"constraint array_var_int_element({length},[{'p,' * (length - 1)}{last}],{result});"
+
+    assert pairs(tmp_path, element("q", 2) + element("p", 3) + element("q", 2)) == [(3, 2)]
+
+
+@pytest.mark.parametrize("value", [2**59 - 1, 2**59, MAX_VALUE, -(2**59), -MAX_VALUE])
+def test_a_large_argument_keeps_its_value(tmp_path, value):
+    text = f"var {{0,{value}}}: x :: output_var; constraint int_eq(x,{value}); solve satisfy;"
+    assert named_solutions(read(tmp_path, text)) == [{"x": value}]
+
+
+def test_one_array_may_be_read_as_rows_of_several_lengths(tmp_path):
+    rows = "array [1..4] of int: t = [1,2,3,2];"
+    tables = "constraint table_int([p,q],t); constraint table_int([q],t);"
+    assert pairs(tmp_path, f"{rows}{tables}constraint table_int_reif([q,p],t,false);") == [
+        (1, 2),
+        (3, 2),
+    ]

@@ -84,7 +84,8 @@ def test_the_small_vocabulary_gives_tables_of_the_published_sizes(shared, size):
     rows, columns = map(int, size.split("-"))
     model = build("crosswords-lex-vg", rows=rows, columns=columns)
     sizes = {
-        table.scope: len(table.relation.rows) for table in published.constraints[: rows + columns]
+        table.scope: len(table.relation.rows)
+        for table in list(published.constraints)[: rows + columns]
     }
     ours = {table.scope: len(table.relation.rows) for table in model.constraints}
     assert ours == pytest.approx(sizes, rel=0.05)

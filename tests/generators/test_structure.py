@@ -97,7 +97,7 @@ def test_dubois_is_unsatisfiable_only_as_a_whole(degree):
     model = build("dubois", degree=degree)
     assert count_solutions(model) == 0
     assert set(Counter(at for table in model.constraints for at in table.scope).values()) == {2}
-    assert count_solutions(Model(model.variables, model.constraints[1:])) == 2 ** (degree + 1)
+    assert count_solutions(Model(model.variables, list(model.constraints)[1:])) == 2 ** (degree + 1)
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,7 @@ def test_a_constraint_that_only_bounds_the_objective_needs_no_table(operator, be
     sides = [linear(xs, [sign * each for each in weights]), sign * 49_994]
     require(builder, call(operator, *sides[::sign]))
     model = builder.build()
-    assert (optimum(model).objective, model.constraints) == (best, ())
+    assert (optimum(model).objective, len(model.constraints)) == (best, 0)
 
 
 @pytest.mark.parametrize("use", ["table", "expression", "hole"])

@@ -1,7 +1,7 @@
 """Posts an algorithm with guard words around its rows, its state and each block of its pool."""
 
 import mmap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 import cython
@@ -16,7 +16,8 @@ from cython.cimports.tablebench.engine.plugin.harness.guard import UNDER_SANITIZ
 
 from tablebench.engine.posting.algorithm import Algorithm
 from tablebench.engine.posting.coded_table import CodedTable
-from tablebench.engine.posting.posting import Posting, ScopedTable
+from tablebench.engine.posting.posting import Posting
+from tablebench.engine.posting.table_stream import TableStream
 from tablebench.model.automaton import Regular
 from tablebench.model.segmented.table import SegmentedTable
 
@@ -113,12 +114,13 @@ class Guarded:
     def __init__(self, algorithm: Algorithm) -> None:
         self.algorithm = algorithm
 
-    def post_tables(self, posting: Posting, tables: Iterable[ScopedTable]) -> None:
+    def post_tables(self, posting: Posting, tables: TableStream) -> None:
         """The engine calls this one first, also when there are no tables."""
         if self.store is None:
             self.store = posting.store
             self.store.pool = self.pool = GuardedPool(self.store.pool)
-        self.algorithm.post_tables(posting, self.fenced(tables))
+        tables.passing = self.fenced
+        self.algorithm.post_tables(posting, tables)
         self.add_fences()
 
     def post_automata(self, posting: Posting, automata: Iterable[Regular]) -> None:
@@ -129,10 +131,9 @@ class Guarded:
         self.algorithm.post_segmented(posting, tables)
         self.add_fences()
 
-    def fenced(self, tables: Iterable[ScopedTable]) -> Iterator[ScopedTable]:
-        for scope, table in tables:
-            self.add_fences()
-            yield scope, table.shared(self.pool.enclosed)
+    def fenced(self, table: CodedTable) -> CodedTable:
+        self.add_fences()
+        return table.shared(self.pool.enclosed)
 
     def add_fences(self) -> None:
         for words in FENCE_WORDS:

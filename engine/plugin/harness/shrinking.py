@@ -12,6 +12,7 @@ from tablebench.engine.plugin.harness.oracle import initial_domains, solutions_o
 from tablebench.engine.plugin.harness.random_models import plain_table, variables_of
 from tablebench.model.automaton import Regular
 from tablebench.model.constraint import Constraint
+from tablebench.model.constraints import Constraints
 from tablebench.model.model import Model
 from tablebench.model.table import Relation, Table
 
@@ -55,8 +56,9 @@ def _changed(case: Case, model: Model, moves: list[Move] | None = None) -> Case:
 
 
 def _with_constraint(case: Case, at: int, *new: Constraint) -> Case:
-    old = case.model.constraints
-    return _changed(case, replace(case.model, constraints=(*old[:at], *new, *old[at + 1 :])))
+    constraints = list(case.model.constraints)
+    constraints[at : at + 1] = new
+    return _changed(case, replace(case.model, constraints=Constraints(constraints)))
 
 
 def _fewer_steps(case: Case) -> Iterator[Candidate]:

@@ -5,9 +5,6 @@ many tables, so that it can revise from the smallest changed domain first with n
 constraints between. Each table is still revised on its own: the fixpoint is the usual one.
 """
 
-from array import array
-from collections.abc import Sequence
-
 import cython
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libc.stdlib import qsort
@@ -35,7 +32,7 @@ from cython.cimports.tablebench.engine.core.kernel import (
     announce,
     remove_bits,
 )
-from cython.cimports.tablebench.engine.core.native import data_of
+from cython.cimports.tablebench.engine.core.native import data_of, zeroed
 from cython.cimports.tablebench.engine.core.pool import Pool
 from cython.cimports.tablebench.engine.core.propagator import (
     FAILED,
@@ -48,8 +45,7 @@ from cython.cimports.tablebench.engine.core.propagator import (
     column_size,
     lost_bits,
 )
-
-from tablebench.engine.posting.coded_table import CodedTable
+from cython.cimports.tablebench.engine.posting.coded_table import CodedTable
 
 #: The smallest domain is sought among this many waiting variables.
 WINDOW = cython.declare(cython.int, 48)
@@ -67,7 +63,7 @@ ArcRef = cython.typedef(cython.pointer[Arc])
 class Matrices:
     """A binary table without sets, as one bit matrix for each direction."""
 
-    holder: object
+    holder: bytearray
     #: For each value of a column, the other column's values that go with it.
     of_column: Words[2]
     #: For each column, the most of its values that one value of the other forbids.
@@ -79,10 +75,10 @@ class Matrices:
         first_size = sizes[0] * words_for(sizes[1])
         # The last words gather the values that go with a star.
         spare = first_size + sizes[1] * words_for(sizes[0])
-        self.holder = bytearray(8 * (spare + words_for(max(sizes[0], sizes[1]))))
-        words = cython.cast(Words, data_of(self.holder))
+        self.holder = zeroed(8 * (spare + words_for(max(sizes[0], sizes[1]))))
+        words = cython.cast(Words, cython.cast(cython.p_char, self.holder))
         self.of_column[0], self.of_column[1] = words, words + first_size
-        codes, with_all = cython.cast(Ints, data_of(table.rows)), words + spare
+        codes, with_all = table.codes, words + spare
         count: Long = table.count
         flip: Word = 0 if table.positive else ALL_BITS
         for source in range(2):
@@ -147,11 +143,14 @@ class BitMatrixNetwork(Propagator):
     #: A column that was unfixed when last looked at.
     witness: cython.int
 
-    def __init__(self, sizes: Sequence[int], ends: Sequence[int], tables: list[Matrices]) -> None:
-        """Table t is on the columns `ends[2 * t]` and `ends[2 * t + 1]`."""
-        wide = sum([words_for(size) for size in sizes if size > 64])
+    def __init__(self, sizes: list[int], ends: bytearray, tables: list[Matrices]) -> None:
+        """Table t is on the columns `ends[2 * t]` and `ends[2 * t + 1]`, which are C ints."""
+        size: Long
+        wide: Long = 0
+        for size in sizes:
+            wide += words_for(size) if size > 64 else 0
         super().__init__(words_for_ints(len(sizes)) + wide, words_for_ints(max(sizes)))
-        self.ends, self.tables = array("i", ends), tables
+        self.ends, self.tables = ends, tables
 
     @cython.cfunc
     def post(self, pool: Pool) -> cython.void:

@@ -1,12 +1,17 @@
 """`auto`: for each table, the domain-consistent algorithm that is fastest for its shape."""
 
 from collections.abc import Iterable
-from itertools import chain, count
+from typing import Any
 
 import cython
+import numpy as np
+from cython.cimports.tablebench.engine.core.bits import Ints, Long, Longs
+from cython.cimports.tablebench.engine.core.native import data_of
+from cython.cimports.tablebench.engine.core.store import Store
+from cython.cimports.tablebench.engine.posting.coded_table import CodedTable
+from cython.cimports.tablebench.engine.posting.table_stream import TableStream
 
-from tablebench.engine.posting.coded_table import CodedTable
-from tablebench.engine.posting.posting import Posting, ScopedTable
+from tablebench.engine.posting.posting import Posting
 from tablebench.engine.propagators.auto.bit_matrix import BitMatrixNetwork, Matrices
 from tablebench.engine.propagators.auto.ct_rows import RowReadingTable, suits_reading
 from tablebench.engine.propagators.auto.cube import CubeTable, cube_layouts
@@ -20,14 +25,14 @@ from tablebench.model.automaton import Regular
 from tablebench.model.segmented.table import SegmentedTable
 
 #: A bit matrix may take this many bits, or this many per row of its table.
-MATRIX_BITS = 1 << 18
-MATRIX_BITS_PER_ROW = 256
+MATRIX_BITS = cython.declare(Long, 1 << 18)
+MATRIX_BITS_PER_ROW = cython.declare(Long, 256)
 #: A network looks at one in 62 of its variables for each that changed. So past this many variables
 #: it is cut into parts of so many tables, and a call costs the same however large the model is.
 LARGEST_NETWORK = 4096
 TABLES_PER_PART = 128
 
-Scope = tuple[int, ...]
+_MATRICES = cython.declare(object, Matrices)
 
 
 class Auto:
@@ -45,46 +50,86 @@ class Auto:
         SegmentedCompactTable.post_segmented(posting, tables)
 
     @classmethod
-    def post_tables(cls, posting: Posting, tables: Iterable[ScopedTable]) -> None:
-        scopes: list[Scope] = []
-        matrices: list[Matrices] = []
-        for scope, table in tables:
-            choice = table.shared(_choice_for)
-            if not isinstance(choice, Matrices):
-                choice.post_table(posting.store, scope, table)
-            elif posting.fixed_order:
-                _post_network(posting, [scope], [choice], table.wake_sizes)
-            else:
-                scopes.append(scope)
-                matrices.append(choice)
-        is_huge = len(set(chain.from_iterable(scopes))) > LARGEST_NETWORK
-        step = TABLES_PER_PART if is_huge else max(1, len(scopes))
-        for start in range(0, len(scopes), step):
-            _post_network(
-                posting, scopes[start : start + step], matrices[start : start + step], None
-            )
+    def post_tables(cls, posting: Posting, tables: TableStream) -> None:
+        store: Store = posting.store
+        fixed_order: cython.bint = posting.fixed_order
+        binary: BinaryTables = BinaryTables(store, len(tables.tables))
+        previous: CodedTable = None
+        while tables.advance():
+            if tables.table is not previous:
+                previous, choice = tables.table, tables.table.shared(_choice_for)
+            if type(choice) is not _MATRICES:
+                choice.post_table(store, tables.scope(), tables.table)
+                continue
+            binary.add(tables.variables, choice)
+            if fixed_order:
+                binary.post_network(len(binary.matrices) - 1, 1, tables.table.wake_sizes)
+        if not fixed_order:
+            binary.post_all()
 
 
-@cython.cfunc
-def _post_network(
-    posting: Posting,
-    scopes: list[Scope],
-    matrices: list[Matrices],
-    wake_sizes: object,
-) -> None:
-    variables = list(chain.from_iterable(scopes))
-    columns = dict(zip(dict.fromkeys(variables), count(), strict=False))
-    sizes = [posting.universes[variable].size for variable in columns]
-    propagator = BitMatrixNetwork(sizes, list(map(columns.__getitem__, variables)), matrices)
-    propagator.wake_sizes = wake_sizes
-    posting.store.add(propagator, list(columns))
+@cython.final
+@cython.cclass
+class BinaryTables:
+    """Gathers the tables that become bit matrices, and posts them in networks."""
+
+    store: Store
+    matrices: list[Matrices]
+    holder: Any
+    #: Table t is on the variables `ends[2 * t]` and `ends[2 * t + 1]`.
+    ends: Ints
+    #: For each variable, 1 + its column in the network that is being posted, or 0.
+    columns: Ints
+
+    def __init__(self, store: Store, most: Long) -> None:
+        self.store, self.matrices = store, []
+        self.holder = np.zeros(2 * most + store.variable_count + 1, np.int32)
+        self.ends = cython.cast(Ints, data_of(self.holder))
+        self.columns = self.ends + 2 * most
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def add(self, variables: Longs, matrices: Any) -> cython.int:
+        end = self.ends + 2 * len(self.matrices)
+        end[0], end[1] = variables[0], variables[1]
+        self.matrices.append(matrices)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def post_all(self) -> cython.int:
+        count: Long = len(self.matrices)
+        is_huge = np.count_nonzero(np.bincount(self.holder[: 2 * count])) > LARGEST_NETWORK
+        step: Long = TABLES_PER_PART if is_huge else count
+        first: Long = 0
+        while first < count:
+            self.post_network(first, min(step, count - first), None)
+            first += step
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def post_network(self, first: Long, count: Long, wake_sizes: object) -> cython.int:
+        variables, sizes, holder = [], [], bytearray(8 * count)
+        ends, columns = self.ends + 2 * first, cython.cast(Ints, data_of(holder))
+        for end in range(2 * count):
+            if not self.columns[ends[end]]:
+                variables.append(ends[end])
+                sizes.append(self.store.domains[ends[end]].capacity)
+                self.columns[ends[end]] = len(variables)
+            columns[end] = self.columns[ends[end]] - 1
+        for end in range(2 * count):
+            self.columns[ends[end]] = 0
+        propagator = BitMatrixNetwork(sizes, holder, self.matrices[first : first + count])
+        propagator.wake_sizes = wake_sizes
+        return self.store.add(propagator, variables)
 
 
 def _choice_for(table: CodedTable) -> Matrices | type[TablePropagator]:
     if table.arity == 2 and not table.sets:
-        first, second = table.sizes
-        if first * second <= max(MATRIX_BITS, MATRIX_BITS_PER_ROW * table.count):
-            return Matrices(table)
+        bits: Long = cython.cast(Long, table.sizes[0]) * cython.cast(Long, table.sizes[1])
+        if bits <= max(MATRIX_BITS, MATRIX_BITS_PER_ROW * table.count):
+            return _MATRICES(table)
     return _algorithm_for(table)
 
 

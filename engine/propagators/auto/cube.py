@@ -31,6 +31,7 @@ from cython.cimports.tablebench.engine.core.propagator import (
     Status,
     column_size,
 )
+from cython.cimports.tablebench.engine.posting.coded_table import CodedTable
 from cython.cimports.tablebench.engine.propagators.auto.cube import (
     Axis,
     AxisRef,
@@ -43,7 +44,6 @@ from cython.cimports.tablebench.engine.propagators.auto.cube import (
 from cython.cimports.tablebench.engine.propagators.auto.lanes import Cells, Step, sweep_for
 from cython.cimports.tablebench.engine.propagators.table import TablePropagator
 
-from tablebench.engine.posting.coded_table import CodedTable
 from tablebench.engine.propagators.auto.axes import Layout, layouts_of, translations
 
 #: A cube may take this many bytes for each row of its table.
@@ -67,7 +67,7 @@ def cube_layouts(table: CodedTable) -> list[Layout]:
 def is_even(table: CodedTable) -> bool:
     arity: Long = table.arity
     holder = bytearray(4 * 64 * arity)
-    counts, codes = cython.cast(Ints, data_of(holder)), cython.cast(Ints, data_of(table.rows))
+    counts, codes = cython.cast(Ints, data_of(holder)), table.codes
     for _ in range(cython.cast(Long, table.count)):
         for column in range(arity):
             counts[64 * column + codes[column]] += 1
@@ -137,7 +137,7 @@ def cubes_of(table: CodedTable) -> list[tuple[Plan, bytearray, int]]:
         # A sweep reads past the last block.
         holder = bytearray(b"\x00" if table.positive else b"\xff") * (layout.total_bytes + 32)
         bits, weights = cython.cast(cython.p_char, data_of(holder)), plan.weights
-        codes = cython.cast(Ints, data_of(table.rows))
+        codes = table.codes
         for _ in range(cython.cast(Long, table.count)):
             bit: Long = 0
             for column in range(arity):
@@ -157,10 +157,11 @@ class CubeTable(TablePropagator):
     kept: list  # type: ignore[type-arg]
 
     def __init__(self, table: CodedTable) -> None:
-        super().__init__(0, 2 * (LAST_BATCH + 64), incremental=False)
+        TablePropagator.__init__(self, 0, 2 * (LAST_BATCH + 64), False)
         self.kept = table.shared(cubes_of)
         plan: Plan
-        for plan, bits, lane_bits in reversed(self.kept):
+        for at in range(len(self.kept) - 1, -1, -1):
+            plan, bits, lane_bits = self.kept[at]
             self.last = self.first
             self.first.bits = cython.cast(cython.p_char, data_of(bits))
             self.first.shape, self.first.sweep = cython.address(plan.shape), sweep_for(lane_bits)

@@ -1,15 +1,12 @@
 """Tiny tables, such as clauses: the answer to every possible set of domains is tabulated."""
 
 import cython
-import numpy as np
-from cython.cimports.tablebench.engine.core.bits import Ints, Word, bits_below, popcount
+from cython.cimports.tablebench.engine.core.bits import Word, bits_below, popcount
 from cython.cimports.tablebench.engine.core.kernel import announce, remove_bits
 from cython.cimports.tablebench.engine.core.native import data_of
 from cython.cimports.tablebench.engine.core.propagator import FAILED, FIXPOINT, SUBSUMED, Status
+from cython.cimports.tablebench.engine.posting.coded_table import CodedTable
 from cython.cimports.tablebench.engine.propagators.table import TablePropagator
-from numpy.typing import NDArray
-
-from tablebench.engine.posting.coded_table import CodedTable
 
 #: A table may have this many (column, value) pairs, so that a set of them is one byte.
 MOST_LITERALS = 8
@@ -18,7 +15,7 @@ MOST_LITERALS = 8
 Answer = cython.struct(lost=cython.uchar, status=cython.uchar)
 
 
-def answers_of(table: CodedTable) -> NDArray[np.uint8]:
+def answers_of(table: CodedTable) -> bytearray:
     sets: cython.int = 1 << table.literal_count
     arity: cython.int = table.arity
     supported = cython.declare(cython.int[256])
@@ -29,7 +26,7 @@ def answers_of(table: CodedTable) -> NDArray[np.uint8]:
         offsets[column + 1] = offsets[column] + table.sizes[column]
     for members in range(sets):
         supported[members] = rows_within[members] = 0
-    codes = cython.cast(Ints, data_of(table.rows))
+    codes = table.codes
     for row in range(cython.cast(cython.int, table.count)):
         members = 0
         for column in range(arity):
@@ -41,7 +38,7 @@ def answers_of(table: CodedTable) -> NDArray[np.uint8]:
             if members >> literal & 1:
                 supported[members] |= supported[members ^ (1 << literal)]
                 rows_within[members] += rows_within[members ^ (1 << literal)]
-    array = np.zeros(sets * cython.sizeof(Answer), np.uint8)
+    array = bytearray(sets * cython.sizeof(Answer))
     answers = cython.cast(cython.pointer[Answer], data_of(array))
     for members in range(sets):
         combinations: cython.int = 1
@@ -59,11 +56,11 @@ def answers_of(table: CodedTable) -> NDArray[np.uint8]:
 class Lookup(TablePropagator):
     """It has no state, and is subsumed as soon as every combination left is allowed."""
 
-    array: object
+    array: bytearray
     answers: cython.pointer[Answer]
 
     def __init__(self, table: CodedTable) -> None:
-        super().__init__(incremental=False)
+        TablePropagator.__init__(self, 0, 0, False)
         self.array = table.shared(answers_of)
         self.answers = cython.cast(cython.pointer[Answer], data_of(self.array))
 

@@ -12,11 +12,10 @@ from cython.cimports.tablebench.engine.core.bits import (
 from cython.cimports.tablebench.engine.core.kernel import ALL_COLUMNS, announce, remove_bits
 from cython.cimports.tablebench.engine.core.pool import Pool
 from cython.cimports.tablebench.engine.core.propagator import FAILED, FIXPOINT, SUBSUMED, Status
+from cython.cimports.tablebench.engine.posting.coded_table import CodedTable
 from cython.cimports.tablebench.engine.propagators.auto.one_word import rows_of
 from cython.cimports.tablebench.engine.propagators.compact_table.supports import Supports
 from cython.cimports.tablebench.engine.propagators.table import TablePropagator
-
-from tablebench.engine.posting.coded_table import CodedTable
 
 
 def fits_one_word(table: CodedTable) -> bool:
@@ -29,7 +28,7 @@ class OneWordTable(TablePropagator):
     """The state is the word of valid rows. It needs no index, no residues and no deltas."""
 
     def __init__(self, table: CodedTable) -> None:
-        super().__init__(1, incremental=False)
+        TablePropagator.__init__(self, 1, 0, False)
         self.supports = table.shared(Supports)
 
     @cython.cfunc

@@ -99,7 +99,7 @@ class SumTable(TablePropagator):
     sum: Sum
 
     def __init__(self, table: CodedTable) -> None:
-        self.sum = table.shared(as_sum)  # type: ignore[assignment]
+        self.sum = table.shared(as_sum)
         values: Long = table.sizes[self.sum.walked]
         scratch_size = 7 * self.sum.margin + words_for(values) + 2 * values
         super().__init__(0, scratch_size, incremental=False)

@@ -11,16 +11,14 @@ from cython.cimports.tablebench.engine.core.bits import (
     word_of,
     words_for,
 )
-from cython.cimports.tablebench.engine.core.native import data_of
 from cython.cimports.tablebench.engine.core.pool import Pool
+from cython.cimports.tablebench.engine.posting.coded_table import CodedTable
 from cython.cimports.tablebench.engine.propagators.compact_table.sets import Sets, first_range
 from cython.cimports.tablebench.engine.propagators.compact_table.supports import (
     Masks,
     MasksRef,
     Piece,
 )
-
-from tablebench.engine.posting.coded_table import CodedTable
 
 #: Dense masks take values × rows bits, so a column past both of these keeps only non-zero words.
 MOST_DENSE_VALUES = 256
@@ -50,7 +48,7 @@ class Supports:
         self.dense_scratch = cython.NULL
         if table.sets:
             self.sets = Sets(table)
-        codes = cython.cast(Ints, data_of(table.rows))
+        codes = table.codes
         for column in range(arity):
             masks = self.columns + column
             masks.stride = stride

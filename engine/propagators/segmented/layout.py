@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tablebench.engine.posting.coded_table import CodedTable
-from tablebench.engine.posting.encoding import STAR, encode
+from tablebench.engine.posting.encoding import STAR, Encoder
 from tablebench.model.domain import Domain
 from tablebench.model.segmented.constructions import segmented_by_stars
 from tablebench.model.segmented.segments import Equal, Segment, Star, SubTable
@@ -56,8 +56,8 @@ class SegmentedLayout:
             return [segment.column, place] if present else []
         key = (segment.relation, *map(id, own))
         if key not in coded:
-            rows = encode(segment.relation, own, range(len(own)))
-            coded[key] = CodedTable(rows, tuple(each.size for each in own), positive=True)
+            encoder = Encoder(own)
+            coded[key] = CodedTable(encoder.encode(segment.relation), encoder.sizes, positive=True)
         if not coded[key].count:
             return []
         self.sub_tables.append((np.array(segment.columns, np.int32), coded[key]))

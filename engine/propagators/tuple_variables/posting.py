@@ -22,6 +22,7 @@ from tablebench.engine.propagators.tuple_variables.cost_links import (
     join,
 )
 from tablebench.engine.propagators.tuple_variables.pair_components import PairComponents
+from tablebench.model.constraints import Constraints
 from tablebench.model.cost_step import CostStep
 from tablebench.model.domain import MAX_VALUE, Domain, magnitude
 from tablebench.model.errors import InputError, UnsupportedError
@@ -50,7 +51,7 @@ def post_steps(posting: Posting, steps: Iterable[CostStep]) -> None:
 def post_components(posting: Posting, algorithm: Algorithm, ties: Iterable[Components]) -> None:
     """On an exact variable a tie is a table, so it runs under the user's table propagator."""
     numbered, on_pair = cache(_numbered), cache(_on_pair)
-    tables = []
+    tables = Constraints()
     for tie in ties:
         _require_same_numbering(posting, tie.scope, [tie.tuples])
         if tie.scope[0] in posting.store.kinds:

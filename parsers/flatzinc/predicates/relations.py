@@ -16,13 +16,12 @@ def relation_of(
     shared: dict[Any, Any], values: Any, arity: cython.Py_ssize_t, positive: bool = True
 ) -> Relation:
     """The parser made equal arrays one object, which the relation then keeps alive."""
-    key = (
-        "listed",
-        cython.cast(cython.size_t, cython.cast(cython.p_void, values)),
-        arity,
-        positive,
-    )
+    identity: cython.size_t = cython.cast(cython.size_t, cython.cast(cython.p_void, values))
+    # Nearly every array has one reading, and a bare number is the cheapest key for it.
+    key: Any = identity
     relation = shared.get(key)
+    if relation is not None and (relation.rows.shape[1] != arity or relation.positive != positive):
+        relation = shared.get(key := (identity, arity, positive))
     if relation is None:
         count: cython.Py_ssize_t = len(values)
         if count % arity if arity else count:

@@ -6,10 +6,19 @@ import cython
 import numpy as np
 from cython.cimports.cpython.bytearray import PyByteArray_AS_STRING, PyByteArray_Resize
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.tablebench.parsers.quick_table import unchecked_table
+from cython.cimports.tablebench.model.constraints import Constraints
+from cython.cimports.tablebench.parsers.flatzinc.syntax.tape import (
+    LIST,
+    OBJECT,
+    VARIABLE,
+    Cell,
+    Cells,
+    Tape,
+    kind_of,
+    number_of,
+)
 
 from tablebench.model.errors import InputError, UnsupportedError
-from tablebench.model.table import Table
 from tablebench.parsers.flatzinc.predicates.global_constraints import post_table
 from tablebench.parsers.flatzinc.predicates.register import find_predicate
 from tablebench.parsers.flatzinc.predicates.relations import relation_of
@@ -18,54 +27,30 @@ from tablebench.parsers.tabulation.builder import Builder
 from tablebench.parsers.tabulation.expressions.expression import Var
 
 _ARRAY = cython.declare(object, np.ndarray)
-_VAR = cython.declare(object, Var)
-_TABLE = cython.declare(object, Table)
 
-#: In a key, each of these says what the number after it is.
-_NEW_VARIABLE = cython.declare(cython.int, 0)
-_SAME_VARIABLE = cython.declare(cython.int, 1)
-_NUMBER = cython.declare(cython.int, 2)
-_LIST = cython.declare(cython.int, 3)
-#: The parser has made equal arrays of numbers one object, and equal sets too.
-_OBJECT = cython.declare(cython.int, 4)
+#: A key is a constraint's cells, with each variable as its kind of domain or, if it was met before,
+#: as its place, under this further kind of cell.
+_SAME_VARIABLE = cython.declare(cython.int, 7)
 
 #: For a variable: the last constraint that had it and its place there; its last domain and kind.
-Seen = cython.struct(
-    constraint=cython.Py_ssize_t,
-    place=cython.Py_ssize_t,
-    domain=cython.p_void,
-    kind=cython.Py_ssize_t,
-)
+Seen = cython.struct(constraint=cython.int, place=cython.int, domain=cython.p_void, kind=Cell)
 
 
-def state_constraints(builder: Builder, constraints: list[Any], unit: str) -> None:
-    """`unit` is what the third part of each constraint counts, such as lines."""
-    stating: Stating = Stating(builder)
+def state_constraints(builder: Builder, tape: Tape, unit: str) -> None:
+    """`unit` is what the tape's lines count."""
+    stating: Stating = Stating(builder, tape)
     # Every name is looked up first, so that an unsupported file is refused before any work.
-    found: dict[str, Any] = {}
-    meanings = []
-    meaning: Meaning
-    for name, values, number in constraints:
-        meaning = found.get(name)  # type: ignore[assignment]
-        while meaning is not None and meaning.count != len(values):
-            meaning = meaning.other
-        if meaning is None:
-            try:
-                predicate = find_predicate(name, len(values))
-            except (InputError, UnsupportedError) as error:
-                raise type(error)(f"{unit} {number}: {error}") from None
-            title = f"{name} {'on' if unit == 'line' else 'in'} {unit} "
-            meaning = found[name] = Meaning(predicate, title, found.get(name))
-        meanings.append(meaning)
-    at: cython.Py_ssize_t
-    for at in range(len(meanings)):
+    meanings = [Meaning(name, count, unit, first) for name, count, first in tape.predicates]
+    cell: Cells = tape.cells
+    while cell != tape.cells + tape.length:
         PyErr_CheckSignals()
-        name, values, number = constraints[at]
+        meaning: Meaning = meanings[number_of(cell[0])]
+        line: cython.Py_ssize_t = number_of(cell[1])
         try:
-            stating.state(meanings[at], values, number)
+            cell = stating.state(meaning, cell + 2, line)
         except (InputError, UnsupportedError) as error:
-            cause = str(error).removeprefix(f"{stating.origin}: ")
-            raise type(error)(f"{unit} {number}: {name}: {cause}") from None
+            cause = str(error).removeprefix(f"{meaning.origin(line)}: ")
+            raise type(error)(f"{unit} {line}: {meaning.name}: {cause}") from None
 
 
 @cython.cfunc
@@ -81,44 +66,53 @@ def _identity(value: object) -> cython.size_t:
 class Meaning:
     """A predicate under one name, with the templates that have been made of it."""
 
+    name: str
     predicate: Any
+    #: What its tables are called, with {} for the line.
     title: str
     is_table: cython.bint
     repeatable: cython.bint
     templates: dict  # type: ignore[type-arg]
-    #: Its number of arguments, and the meaning of the same name with another number.
-    count: cython.Py_ssize_t
-    other: Any
 
-    def __init__(self, predicate: Any, title: str, other: Any) -> None:
-        self.count, self.other = len(predicate.parameters), other
-        self.predicate, self.title, self.templates = predicate, title, {}
+    def __init__(self, name: str, count: int, unit: str, first_line: int) -> None:
+        try:
+            predicate = find_predicate(name, count)
+        except (InputError, UnsupportedError) as error:
+            raise type(error)(f"{unit} {first_line}: {error}") from None
+        self.name, self.predicate, self.templates = name, predicate, {}
+        self.title = f"{name} {'on' if unit == 'line' else 'in'} {unit} {{}}"
         self.is_table, self.repeatable = predicate.post is post_table, predicate.repeatable
+
+    def origin(self, line: int) -> str:
+        return f"{self.title.removesuffix('{}')}{line}"
 
 
 @cython.final
 @cython.cclass
 class Stating:
     builder: Any
+    tape: Tape
     workbench: Any
-    origin: str
+    allowance: Any
+    most_tables: Any
     shared: dict  # type: ignore[type-arg]
     domains: list  # type: ignore[type-arg]
-    constraints: list  # type: ignore[type-arg]
+    constraints: Constraints
     #: The builder's kind of each domain seen, by identity, with the domain to keep that unique.
     kinds: dict  # type: ignore[type-arg]
     seen_memory: bytearray
     seen: cython.pointer[Seen]
     spared: cython.Py_ssize_t
     #: Of the constraint in hand: its number, all that decides its tables, and its variables.
-    number: cython.Py_ssize_t
+    number: cython.int
     key: bytearray
     key_length: cython.Py_ssize_t
     scope: list  # type: ignore[type-arg]
 
-    def __init__(self, builder: Builder) -> None:
-        self.builder = builder
+    def __init__(self, builder: Builder, tape: Tape) -> None:
+        self.builder, self.tape = builder, tape
         self.workbench = Workbench(builder)
+        self.allowance, self.most_tables = builder.tables, builder.tables.limit
         self.shared, self.kinds, self.key = builder.shared, {}, bytearray()
         self.domains, self.constraints = builder.domains, builder.constraints
         self.seen_memory = bytearray(len(builder.domains) * cython.sizeof(Seen))
@@ -126,105 +120,121 @@ class Stating:
         self.spared = -1 if builder.agenda.spared is None else builder.agenda.spared
 
     @cython.cfunc
-    def state(self, meaning: Meaning, values: list, number: cython.Py_ssize_t) -> None:  # type: ignore[type-arg]
-        self.origin = f"{meaning.title}{number}"
-        if meaning.is_table and self.plain_table(values[0], values[1]):
-            return
+    @cython.exceptval(check=True)
+    def state(self, meaning: Meaning, arguments: Cells, line: cython.Py_ssize_t) -> Cells:
+        """Returns the cell after the constraint."""
         builder = self.builder
-        builder.origin = self.origin
-        if (
-            meaning.repeatable
-            and not builder.failed
-            and (template := self.template(meaning, values))
-        ):
-            self.copy(template)
-        else:
-            meaning.predicate.post(builder, *meaning.predicate.arguments(builder, values))
+        end: Cells
+        if meaning.is_table:
+            end = self.push_variables(arguments + 1)
+            rows = self.tape.objects[number_of(end[0])] if kind_of(end[0]) == OBJECT else None
+            if end != arguments + 1 and type(rows) is _ARRAY:
+                relation = relation_of(self.shared, rows, self.constraints.pushed())
+                self.constraints.close(relation, meaning.title, line, False)
+                return end + 1
+            self.constraints.drop_pushed()
+        elif meaning.repeatable and not builder.failed:
+            self.number += 1
+            self.key_length, self.scope = 0, []
+            end = self.describe(self.tape, arguments)
+            template = self.template(meaning, arguments, line)
+            if template is not None:
+                self.copy(template, meaning, line)
+                return end
+        builder.origin = meaning.origin(line)
+        values = self.tape.read_list(cython.address(arguments))
+        meaning.predicate.post(builder, *meaning.predicate.arguments(builder, values))
+        return arguments
 
     @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def plain_table(self, terms: Any, numbers: Any) -> cython.bint:
-        """State a table if it has only variables in its scope, as nearly all do."""
-        if type(terms) is not list or type(numbers) is not _ARRAY:
-            return False
-        scope = []
-        for term in cython.cast(list, terms):
-            if type(term) is not _VAR:
-                return False
-            scope.append(term.index)
-        self.add(tuple(scope), relation_of(self.shared, numbers, len(scope)), False)
-        return True
+    @cython.exceptval(check=True)
+    def push_variables(self, terms: Cells) -> Cells:
+        """The cell after a list of only variables, as nearly every scope is. Otherwise `terms`."""
+        if kind_of(terms[0]) != LIST:
+            return terms
+        at: cython.Py_ssize_t
+        for at in range(1, 1 + number_of(terms[0])):
+            if kind_of(terms[at]) != VARIABLE:
+                return terms
+            self.constraints.push(number_of(terms[at]))
+        return terms + 1 + number_of(terms[0])
 
     @cython.cfunc
-    def template(self, meaning: Meaning, values: list) -> object:  # type: ignore[type-arg]
-        self.number += 1
-        self.key_length, self.scope = 0, []
-        self.describe(values)
+    def template(self, meaning: Meaning, arguments: Cells, line: cython.Py_ssize_t) -> object:
         if self.spared >= 0 and self.seen[self.spared].constraint == self.number:
             return None
         key: bytes = PyByteArray_AS_STRING(self.key)[: self.key_length * 8]
         template = meaning.templates.get(key, False)
         if template is False:
+            self.builder.origin = meaning.origin(line)
+            values = self.tape.read_list(cython.address(arguments))
             template = self.workbench.template(meaning.predicate, values, self.scope)
             meaning.templates[key] = template
         return template
 
     @cython.cfunc
-    def describe(self, values: list) -> None:  # type: ignore[type-arg]
-        for value in values:
-            if type(value) is _VAR:
-                self.describe_variable(value.index)
-            elif type(value) is int:
-                self.note(_NUMBER, value)
-            elif type(value) is list:
-                self.note(_LIST, len(value))
-                self.describe(value)
+    @cython.exceptval(check=True)
+    def describe(self, tape: Tape, cell: Cells) -> Cells:
+        """Add a list to the key, and return the cell after it."""
+        left: cython.Py_ssize_t = 1
+        while left:
+            left -= 1
+            if kind_of(cell[0]) == VARIABLE:
+                self.describe_variable(number_of(cell[0]))
+            elif kind_of(cell[0]) != OBJECT:
+                left += number_of(cell[0]) if kind_of(cell[0]) == LIST else 0
+                self.note(cell[0])
+            elif type(value := tape.objects[number_of(cell[0])]) is list:
+                long_list: Tape = Tape()
+                long_list.write_list(value)
+                self.describe(long_list, long_list.cells)
             else:
-                self.note(_OBJECT, _identity(value))
+                # The parser has made equal arrays of numbers one object, and equal sets too.
+                self.note(_identity(value) * 8 + OBJECT)
+            cell += 1
+        return cell
 
     @cython.cfunc
-    def describe_variable(self, index: Any) -> None:
-        at: cython.Py_ssize_t = index
-        seen: cython.pointer[Seen] = self.seen + at
+    @cython.exceptval(-1, check=False)
+    def describe_variable(self, index: cython.Py_ssize_t) -> cython.int:
+        seen: cython.pointer[Seen] = self.seen + index
         if seen.constraint == self.number:
-            self.note(_SAME_VARIABLE, seen.place)
-            return
+            return self.note(seen.place * 8 + _SAME_VARIABLE)
         seen.constraint, seen.place = self.number, len(self.scope)
         self.scope.append(index)
-        domain = self.domains[at]
+        domain = self.domains[index]
         if seen.domain != cython.cast(cython.p_void, domain):
             known = self.kinds.get(_identity(domain))
             if known is None:
                 known = self.kinds[_identity(domain)] = (self.builder.kind(index), domain)
             seen.domain, seen.kind = cython.cast(cython.p_void, domain), known[0]
-        self.note(_NEW_VARIABLE, seen.kind)
+        return self.note(seen.kind * 8 + VARIABLE)
 
     @cython.cfunc
     @cython.inline
     @cython.exceptval(-1, check=False)
-    def note(self, tag: cython.int, number: cython.longlong) -> cython.int:
-        if (self.key_length + 2) * 8 > len(self.key):
+    def note(self, cell: Cell) -> cython.int:
+        if (self.key_length + 1) * 8 > len(self.key):
             PyByteArray_Resize(self.key, 16 * self.key_length + 256)
-        words: cython.p_longlong = cython.cast(cython.p_longlong, PyByteArray_AS_STRING(self.key))
-        words[self.key_length], words[self.key_length + 1] = tag, number
-        self.key_length += 2
+        cython.cast(Cells, PyByteArray_AS_STRING(self.key))[self.key_length] = cell
+        self.key_length += 1
         return 0
 
     @cython.cfunc
-    def copy(self, template: Any) -> None:
+    def copy(self, template: Any, meaning: Meaning, line: cython.Py_ssize_t) -> None:
         builder, scope = self.builder, self.scope
         narrowed, auxiliary, tables = cython.cast(tuple, template)
-        for place, domain in narrowed:
+        if narrowed:
+            builder.origin = meaning.origin(line)
+        for place, domain in cython.cast(list, narrowed):
             builder.narrow(Var(scope[place]), domain)
-        for domain in auxiliary:
+        for domain in cython.cast(list, auxiliary):
             scope.append(builder.auxiliary(domain).index)
-        allowance = builder.tables
-        allowance.used += len(tables)
-        if allowance.used > allowance.limit:
+        allowance = self.allowance
+        allowance.used = used = allowance.used + len(tables)
+        if used > self.most_tables:
             allowance.expect(0)
-        for places, relation in tables:
-            self.add(tuple([scope[place] for place in cython.cast(tuple, places)]), relation, True)
-
-    @cython.cfunc
-    def add(self, scope: tuple, relation: object, tabulated: object) -> None:  # type: ignore[type-arg]
-        self.constraints.append(unchecked_table(_TABLE, scope, relation, self.origin, tabulated))
+        for places, relation in cython.cast(list, tables):
+            for place in cython.cast(tuple, places):
+                self.constraints.push(scope[place])
+            self.constraints.close(relation, meaning.title, line, True)

@@ -51,7 +51,7 @@ def parse_json(text: bytes) -> Program:
     for number, constraint in enumerate(constraints, start=1):
         with naming(f"constraint {number}"):
             arguments = [reading.value(each) for each in _field(constraint, "args", list)]
-            reading.program.constraints.append((_field(constraint, "id", str), arguments, number))
+            reading.program.constraints.add(_field(constraint, "id", str), arguments, number)
     for name in _field(document, "output", list, []):
         with naming("output"):
             reading.output(name)
@@ -64,6 +64,7 @@ def parse_json(text: bytes) -> Program:
 class _Reading:
     def __init__(self) -> None:
         self.program = Program(unit="constraint")
+        self._symbols: dict[str, Value] = {"false": 0, "true": 1}
         self._arrays = Arrays()
         self._domains: dict[tuple[tuple[int, int], ...], Domain] = {}
         self._boolean: set[str] = set()
@@ -110,9 +111,9 @@ class _Reading:
     def value(self, item: Any, in_annotation: bool = False, depth: int = 0) -> Value:
         match item:
             case str():
-                if item not in self.program.symbols and not in_annotation:
+                if item not in self._symbols and not in_annotation:
                     raise InputError(f"{item} is not declared")
-                return self.program.symbols.get(item, Annotation(item, ()))
+                return self._symbols.get(item, Annotation(item, ()))
             case int():
                 return _integer(item)
             case float():
@@ -148,9 +149,9 @@ class _Reading:
         return self._domains[key]
 
     def _declare(self, name: str, value: Value) -> None:
-        if name in self.program.symbols:
+        if name in self._symbols:
             raise InputError("it is declared twice")
-        self.program.symbols[name] = value
+        self._symbols[name] = value
 
 
 def _document(text: bytes) -> Any:

@@ -18,6 +18,8 @@ from cython.cimports.tablebench.parsers.flatzinc.syntax.lexer import (
     STRING,
     Lexer,
 )
+from cython.cimports.tablebench.parsers.flatzinc.syntax.tape import Tape
+from cython.cimports.tablebench.parsers.symbols import Symbols
 
 from tablebench.model.domain import BOOLEAN, UNBOUNDED, Domain
 from tablebench.model.errors import InputError, UnsupportedError
@@ -63,10 +65,12 @@ class Parser:
     token: Lexer
     arrays: Arrays
     program: Any
-    symbols: dict  # type: ignore[type-arg]
+    symbols: Symbols
     variables: list  # type: ignore[type-arg]
-    constraints: list  # type: ignore[type-arg]
-    #: Equal sets are one object, and so are equal names of predicates.
+    constraints: Tape
+    #: The names of predicates, so that each is one string.
+    predicates: Symbols
+    #: Equal sets are one object.
     known: dict  # type: ignore[type-arg]
     depth: cython.int
     in_annotation: cython.bint
@@ -75,7 +79,7 @@ class Parser:
         self.token = Lexer(text)
         self.arrays = Arrays()
         self.program = Program()
-        self.symbols = self.program.symbols
+        self.symbols, self.predicates = Symbols({"false": 0, "true": 1}), Symbols({})
         self.variables = self.program.variables
         self.constraints = self.program.constraints
         self.known = {}
@@ -116,11 +120,16 @@ class Parser:
     @cython.cfunc
     def constraint(self) -> None:
         line: cython.Py_ssize_t = self.token.line
-        name = self.name()
+        name = self.found_in(self.predicates)
+        if name is None:
+            name = self.name()
+            self.predicates.add(name.encode(), len(name), name)
+        else:
+            self.token.advance()
         self.expect(ord("("))
-        self.constraints.append((self.known.setdefault(name, name), self.sequence(ord(")")), line))
-        if len(self.constraints) > MAX_CONSTRAINTS:
-            require_within(len(self.constraints), MAX_CONSTRAINTS, "constraints")
+        self.constraints.add(name, self.sequence(ord(")")), line)
+        if self.constraints.count > MAX_CONSTRAINTS:
+            require_within(self.constraints.count, MAX_CONSTRAINTS, "constraints")
         if self.token.kind == COLONS:
             self.annotations()
 
@@ -143,8 +152,10 @@ class Parser:
         is_variable: cython.bint = self.take_word(b"var")
         base, domain = self.base_type(is_variable or length is not None or self.take_word(b"par"))
         self.expect(ord(":"))
+        start: cython.p_const_uchar = self.token.text + self.token.start
+        is_known: cython.bint = self.found_in(self.symbols) is not None
         name = self.name()
-        if name in self.symbols:
+        if is_known:
             raise InputError(f"{name} is declared twice")
         annotations = self.annotations()
         value = self.expression() if self.take(ord("=")) else None
@@ -167,7 +178,7 @@ class Parser:
             value = program.declare_variable(name, base, domain, value, introduced)
         else:
             value = program.declare_parameter(name, base, domain, value)
-        self.symbols[name] = value
+        self.symbols.add(start, len(name), value)
         for word, arguments in annotations:
             if word == "output_var" and type(value) is Var:
                 program.outputs.append(_tuple(Output, (name, None, base is _BOOL, [value])))
@@ -214,7 +225,7 @@ class Parser:
             self.base_type(True)
             return Base.SET, UNBOUNDED
         kind: cython.int = self.token.kind
-        named: cython.bint = kind == NAME and self.token.word() in self.symbols
+        named: cython.bint = self.found_in(self.symbols) is not None
         if kind not in (INTEGER, INFINITE, FLOAT, ord("{")) and not named:
             self.reject("a type" if begun else "a declaration, a constraint or the solve item")
         values = self.expression()
@@ -273,11 +284,16 @@ class Parser:
 
     @cython.cfunc
     def reference(self) -> object:
-        name = self.token.word()
-        value: Any = self.symbols.get(name)
+        token: Lexer = self.token
+        value: Any = self.found_in(self.symbols)
         if value is None and not self.in_annotation:
-            raise InputError(f"{name} is not declared")
-        self.token.advance()
+            raise InputError(f"{token.word()} is not declared")
+        start: cython.Py_ssize_t = token.start
+        end: cython.Py_ssize_t = token.end
+        token.advance()
+        if value is not None and token.kind != ord("(") and token.kind != ord("["):
+            return value
+        name = token.source[start:end].decode()
         if self.in_annotation and self.take(ord("(")):
             return Annotation(name, self.sequence(ord(")")))
         if self.take(ord("[")):
@@ -288,6 +304,15 @@ class Parser:
                 raise InputError(f"{name} has no element {index[0]}")
             return value[index[0] - 1] if type(value) is list else int(value[index[0] - 1])
         return Annotation(name, ()) if value is None else value
+
+    @cython.cfunc
+    @cython.inline
+    def found_in(self, symbols: Symbols) -> object:
+        """What the token stands for, if it is a known name."""
+        token: Lexer = self.token
+        if token.kind != NAME:
+            return None
+        return symbols.find(token.text + token.start, token.end - token.start)
 
     @cython.cfunc
     def array(self) -> object:

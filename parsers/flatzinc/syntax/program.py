@@ -1,4 +1,4 @@
-"""A FlatZinc file as it was parsed: what its names stand for, and its items."""
+"""A FlatZinc file as it was parsed: its variables and its items."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -10,6 +10,7 @@ import numpy as np
 from tablebench.model.domain import BOOLEAN, UNBOUNDED, Domain
 from tablebench.model.errors import InputError, UnsupportedError
 from tablebench.parsers.flatzinc.output import Output
+from tablebench.parsers.flatzinc.syntax.tape import Tape
 from tablebench.parsers.limits import MAX_VARIABLES, require_within
 from tablebench.parsers.tabulation.expressions.expression import Var
 
@@ -54,11 +55,10 @@ class Goal(NamedTuple):
 
 @dataclass(slots=True)
 class Program:
-    symbols: dict[str, Value] = field(default_factory=lambda: {"false": 0, "true": 1})
     #: Name, domain, whether Boolean, and whether introduced by the compiler, by `Var.index`.
     variables: list[tuple[str, Domain, bool, bool]] = field(default_factory=list)
-    #: Predicate, arguments, and its place in the file as a number of `unit`s.
-    constraints: list[tuple[str, list[Value], int]] = field(default_factory=list)
+    constraints: Tape = field(default_factory=Tape)
+    #: What the places of the constraints count.
     unit: str = "line"
     aliases: dict[str, Var] = field(default_factory=dict)
     #: The domains that aliases and arrays give to what was declared before.

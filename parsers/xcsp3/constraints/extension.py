@@ -1,11 +1,9 @@
 """<extension>: supports and conflicts, which may be unary, starred, symbolic or hybrid."""
 
-import re
-
 import numpy as np
 
 from tablebench.model.domain import UNBOUNDED, Domain
-from tablebench.model.errors import InputError, TablebenchError, UnsupportedError
+from tablebench.model.errors import InputError, UnsupportedError
 from tablebench.model.hybrid.conditions import Condition
 from tablebench.model.table import Relation, Table
 from tablebench.parsers.numbers import ScanError, Syntax
@@ -13,20 +11,15 @@ from tablebench.parsers.source import naming
 from tablebench.parsers.tabulation.expressions.expression import Var, call, member
 from tablebench.parsers.tabulation.global_constraints.row_choice import comparing_table
 from tablebench.parsers.tabulation.posting import require
-from tablebench.parsers.xcsp.document import Element
 from tablebench.parsers.xcsp.values import parse_domain
 from tablebench.parsers.xcsp3.entries import HYBRID_MARK, read_entry, tuples
-from tablebench.parsers.xcsp3.statement import REST, Context, Statement
+from tablebench.parsers.xcsp3.statement import Context, Statement
 
 #: The ranges of a unary table are written out as rows if they add at most this many.
 _LISTED_VALUES = 1 << 12
 
 #: The entries decide what a table is. Its type only says that `c0` is a column and not a symbol.
 _TYPES = ("", "hybrid", "hybrid-1", "hybrid-2")
-
-_NOTES = frozenset({"note", "class"})
-_NUMBERED = re.compile("%[0-9]{1,3}")
-_SMALL_TEXT = 1 << 16
 
 
 def read_extension(statement: Statement) -> None:
@@ -60,40 +53,6 @@ def read_extension(statement: Statement) -> None:
         comparing_table(builder, scope, meaning)
     else:
         builder.add(Table(scope, meaning, builder.origin))
-
-
-def plain_extension(context: Context, element: Element) -> tuple[str, Relation] | None:
-    """The list and the relation of a small <extension> that has integers and stars, and no more.
-
-    Files have thousands of them. Any other element, and any fault, is left to `read_extension`.
-    """
-    if element.tag != "extension" or len(element) != 2 or not _NOTES.issuperset(element.keys()):
-        return None
-    listed, table = element
-    if listed.tag != "list" or table.tag not in ("supports", "conflicts"):
-        return None
-    if listed.keys() or table.keys() or len(listed) or len(table):
-        return None
-    stray = f"{element.text or ''}{listed.tail or ''}{table.tail or ''}".strip()
-    text, variables = table.text or "", context.variables
-    if stray or variables.symbolic or variables.prototypes or len(text) > _SMALL_TEXT:
-        return None
-    names, positive = listed.text or "", table.tag == "supports"
-    try:
-        # The length of the list only matters if there are no rows to give the arity.
-        relation = context.relations.scan(text, Syntax.PARENTHESES, len(names.split()), positive)
-    except TablebenchError:
-        return None
-    return (names, relation) if names.strip() else None
-
-
-def template_places(listed: str, arity: int) -> list[int] | None:
-    """The argument that each column takes, if the list has `arity` parameters and nothing else."""
-    if (words := listed.split()) == [REST]:
-        return list(range(arity))
-    if len(words) == arity and all(map(_NUMBERED.fullmatch, words)):
-        return [int(word[1:]) for word in words]
-    return None
 
 
 def _integers(context: Context, text: str, arity: int, positive: bool) -> Relation | Domain:
