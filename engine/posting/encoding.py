@@ -6,8 +6,8 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.cpython.buffer import PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
-from cython.cimports.libc.string import memcpy
-from cython.cimports.tablebench.engine.core.bits import Ints, Long, Longs
+from cython.cimports.libc.string import memcpy, memset
+from cython.cimports.tablebench.engine.core.bits import Ints, Long, Longs, Word
 from cython.cimports.tablebench.engine.core.native import data_of
 from cython.cimports.tablebench.engine.posting.encoding import Source
 from numpy.typing import NDArray
@@ -41,7 +41,7 @@ class Encoder:
         self.universes, self.targets = universes, targets
         self.sizes = tuple([universe.size for universe in universes])
         self.width = len(universes if targets is None else targets)
-        self.holder = bytearray(self.width * (cython.sizeof(Source) + cython.sizeof(Long)))
+        self.holder = bytearray(self.width * cython.sizeof(Source))
         self.sources = cython.cast(cython.pointer[Source], cython.cast(cython.p_char, self.holder))
         for column in range(self.width):
             target: cython.int = column if targets is None else targets[column]
@@ -56,8 +56,6 @@ class Encoder:
     def encode(self, relation: Relation) -> NDArray[np.int32]:
         """The rows that lie within the universes."""
         arity: cython.int = len(self.sizes)
-        sources, width = self.sources, self.width
-        values = cython.cast(Longs, sources + width)
         rows = relation.rows
         rows = rows if rows.dtype.isnative else rows.astype(np.int64)
         grid = grid_of(rows)
@@ -67,11 +65,31 @@ class Encoder:
             stars = cython.cast(cython.p_char, data_of(flags))
         coded = _empty((grid.rows, arity), _CODE)
         codes = cython.cast(Ints, data_of(coded))
+        merging: cython.bint = self.width != arity or stars != cython.NULL
+        values, lost = cython.declare(Long[256]), cython.declare(cython.char[256])
         count: Long = 0
-        for row in range(grid.rows):
-            read_row(cython.address(grid), row, width, values)
-            count += encode_row(sources, width, values, stars, codes + count * arity, arity)
-            stars += width if stars != cython.NULL else 0
+        for batch in range((grid.rows + 255) // 256):
+            first, out = 256 * batch, codes + count * arity
+            size = min(256, grid.rows - first)
+            memset(lost, 0, size)
+            memset(out, -1, 4 * size * arity if merging else 0)
+            for column in range(self.width):
+                source = self.sources[column]
+                read_column(cython.address(grid), first, size, column, values)
+                if merging or source.values != cython.NULL:
+                    starred = stars + first * self.width + column if stars else stars
+                    for row in range(size):
+                        if not (starred and starred[row * self.width]):
+                            code = code_of(cython.address(source), values[row])
+                            target = out + row * arity + source.target
+                            lost[row] |= code < 0 or (merging and 0 <= target[0] != code)
+                            target[0] = code
+                    continue
+                for row in range(size):
+                    above: Word = cython.cast(Word, values[row]) - source.low
+                    lost[row] |= above >= cython.cast(Word, source.size)
+                    out[row * arity + source.target] = above
+            count += without_lost(out, size, arity, lost)
         return distinct_front(coded, codes, count, self.sizes)
 
 
@@ -89,41 +107,32 @@ def grid_of(array: object) -> Grid:  # type: ignore[valid-type]
 
 @cython.cfunc
 @cython.inline
-def read_row(grid: cython.pointer[Grid], row: Long, width: cython.int, out: Longs) -> cython.void:
-    at, step, size = grid.data + row * grid.row_step, grid.column_step, grid.width
-    for column in range(width):
+def read_column(
+    grid: cython.pointer[Grid], first: Long, count: Long, column: Long, out: Longs
+) -> cython.void:
+    start = grid.data + first * grid.row_step + column * grid.column_step
+    step, size = grid.row_step, grid.width
+    for row in range(count):
+        at = start + row * step
         if size == 1:
-            out[column] = cython.cast(cython.p_schar, at)[0]
+            out[row] = cython.cast(cython.p_schar, at)[0]
         elif size == 2:
-            out[column] = cython.cast(cython.p_short, at)[0]
+            out[row] = cython.cast(cython.p_short, at)[0]
         else:
-            out[column] = cython.cast(Ints, at)[0] if size == 4 else cython.cast(Longs, at)[0]
-        at += step
+            out[row] = cython.cast(Ints, at)[0] if size == 4 else cython.cast(Longs, at)[0]
 
 
 @cython.cfunc
 @cython.inline
-def encode_row(
-    sources: cython.pointer[Source],
-    width: cython.int,
-    row: Longs,
-    stars: cython.p_char,
-    codes: Ints,
-    arity: cython.int,
-) -> cython.bint:
-    merging: cython.bint = width != arity or stars != cython.NULL
-    if merging:
-        for column in range(arity):
-            codes[column] = -1
-    for column in range(width):
-        if stars != cython.NULL and stars[column]:
-            continue
-        code = code_of(sources + column, row[column])
-        target = codes + sources[column].target
-        if code < 0 or (merging and target[0] >= 0 and target[0] != code):
-            return False
-        target[0] = code
-    return True
+def without_lost(codes: Ints, count: Long, arity: cython.int, lost: cython.p_char) -> Long:
+    """Move the other rows together, and count them."""
+    kept: Long = 0
+    for row in range(count):
+        if not lost[row]:
+            if kept != row:
+                memcpy(codes + kept * arity, codes + row * arity, 4 * arity)
+            kept += 1
+    return kept
 
 
 @cython.cfunc
@@ -133,15 +142,13 @@ def code_of(source: cython.pointer[Source], value: Long) -> Long:
         return -1
     if source.values == cython.NULL:
         return value - source.low
-    values, high = source.values, source.size - 1
-    low: Long = 0
-    while low < high:
-        middle = (low + high) >> 1
-        if values[middle] < value:
-            low = middle + 1
-        else:
-            high = middle
-    return low if values[low] == value else -1
+    # A binary search without a branch to mispredict.
+    place: Longs = source.values
+    span: Long = source.size
+    while span > 1:
+        place += (span >> 1) * (place[span >> 1] <= value)
+        span -= span >> 1
+    return place - source.values if place[0] == value else -1
 
 
 def sorted_distinct(rows: NDArray[np.int32], sizes: Sequence[int]) -> NDArray[np.int32]:

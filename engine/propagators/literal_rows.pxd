@@ -14,3 +14,7 @@ cdef struct Packing:
 cdef class LiteralRows:
     cdef tuple arrays
     cdef Packing packing
+    cdef tuple sizes
+    # Whether the rows are written yet, and how many calls have done without them.
+    cdef bint filled
+    cdef Long calls_without

@@ -7,14 +7,12 @@ from cython.cimports.tablebench.engine.core.bits import (
     Long,
     Word,
     Words,
-    add,
     bit_of,
     words_for,
 )
 from cython.cimports.tablebench.engine.core.native import data_of
+from cython.cimports.tablebench.engine.posting.coded_table import CodedTable
 from cython.cimports.tablebench.engine.propagators.literal_rows import Packing
-
-from tablebench.engine.posting.coded_table import CodedTable
 
 
 def first_bits(table: CodedTable) -> list[int]:
@@ -41,8 +39,8 @@ def packs_tightly(table: CodedTable) -> bool:
 @cython.final
 @cython.cclass
 class LiteralRows:
-    def __init__(self, table: CodedTable) -> None:
-        arity: cython.int = table.arity
+    def __init__(self, table: CodedTable, filled: bool = True) -> None:
+        """Unless they are `filled`, the rows are left to the caller, and take no memory yet."""
         width: Long = packed_width(table)
         starts = np.array(table.shared(first_bits), np.int32)
         # A vector may be read from the last row, so a spare word follows it.
@@ -50,13 +48,20 @@ class LiteralRows:
         self.arrays = (starts, rows)
         first, literals = cython.cast(Ints, data_of(starts)), cython.cast(Words, data_of(rows))
         self.packing = Packing(literals, width, first)
-        codes = cython.cast(Ints, data_of(table.rows))
-        for row in range(cython.cast(Long, table.count)):
+        self.sizes, self.filled, self.calls_without = table.sizes, filled, 0
+        codes, arity = table.codes, table.arity
+        for row in range(table.count if filled else 0):
             if width == 1:
                 word: Word = 0
                 for column in range(arity):
                     word |= bit_of(first[column] + codes[row * arity + column])
                 literals[row] = word
                 continue
+            # Each word is gathered in a register. Reading it back from memory would stall.
+            word = 0
+            previous: cython.int = -1
             for column in range(arity):
-                add(literals + row * width, first[column] + codes[row * arity + column])
+                literal = first[column] + codes[row * arity + column]
+                word = (word if literal >> 6 == previous else 0) | bit_of(literal)
+                previous = literal >> 6
+                literals[row * width + previous] = word

@@ -8,7 +8,7 @@ import pytest
 from tablebench.engine.assembly import assemble
 from tablebench.engine.plugin.harness.obligations import explore, hold_to_obligations, walk
 from tablebench.engine.plugin.harness.random_models import variables_of
-from tablebench.engine.propagators.auto import choice, cube
+from tablebench.engine.propagators.auto import choice, ct_rows, cube
 from tablebench.engine.propagators.auto.axes import layouts_of
 from tablebench.engine.propagators.auto.choice import Auto
 from tablebench.engine.propagators.auto.ct_rows import WITNESSED_ROWS
@@ -91,21 +91,23 @@ def test_the_cubes_differ_as_they_should():
     assert {len(each[0].axes) for each in layouts} >= {3, 4, 5, 6}
 
 
-#: Rows of 1, 2, 3, 4, 5, 9 and 13 words.
-ROWS = {
-    1: (9,) * 7,
-    2: (30, 30, 9, 3, 20),
-    3: (70, 3, 33, 40),
-    4: (33, 33, 33, 33),
-    5: (130, 40, 60, 60),
-    9: (200, 150, 100),
-    13: (250, 250, 250, 20),
-}
+#: The words of a row, and the sizes. Those with many columns to a word get transposed masks.
+ROWS = [
+    (1, (9,) * 7),
+    (2, (30, 30, 9, 3, 20)),
+    (2, (12,) * 9),
+    (3, (70, 3, 33, 40)),
+    (4, (33, 33, 33, 33)),
+    (4, (5, 130, *(4,) * 11)),
+    (5, (130, 40, 60, 60)),
+    (9, (200, 150, 100)),
+    (13, (250, 250, 250, 20)),
+]
 
 
-@pytest.mark.parametrize("width", ROWS)
-def test_listed_rows(width, vectors, monkeypatch):
-    sizes, rng = ROWS[width], np.random.default_rng(width)
+@pytest.mark.parametrize(("width", "sizes"), ROWS, ids=str)
+def test_listed_rows(width, sizes, vectors, monkeypatch):
+    rng = np.random.default_rng(width)
     rows = (rng.random((4000, len(sizes))) ** 2 * sizes).astype(int)
     model = one_table(sizes, rows)
     # There are too many combinations for brute force, so the oracle goes through the rows.
@@ -119,6 +121,16 @@ def test_listed_rows(width, vectors, monkeypatch):
     assert packed_width(coded) == width
     for seed in range(3):
         hold(model, "RowReadingTable", walk(model, seed, 30))
+
+
+def test_rows_that_are_written_in_mid_search(monkeypatch):
+    sizes, rng = (33, 33, 33), np.random.default_rng(0)
+    model = one_table(sizes, rng.integers(sizes, size=(600, 3)))
+    monkeypatch.setattr(ct_rows, "SMALL_WORDS", 0)
+    monkeypatch.setattr(ct_rows, "packs_tightly", lambda table: True)
+    # They are written at the tenth call.
+    for seed in range(3):
+        hold(model, "RowReadingTable", walk(model, seed, 40))
 
 
 def test_witnesses(vectors, monkeypatch):

@@ -36,6 +36,7 @@ from cython.cimports.tablebench.engine.core.propagator import (
     column_size,
 )
 from cython.cimports.tablebench.engine.propagators.auto.lanes import Sift, sift_for
+from cython.cimports.tablebench.engine.propagators.auto.transposing import write_one_from_other
 from cython.cimports.tablebench.engine.propagators.auto.witnesses import Witnesses
 from cython.cimports.tablebench.engine.propagators.compact_table.ct_delta import DeltaCompactTable
 from cython.cimports.tablebench.engine.propagators.compact_table.sparse_bitset import (
@@ -45,6 +46,7 @@ from cython.cimports.tablebench.engine.propagators.compact_table.sparse_bitset i
 from cython.cimports.tablebench.engine.propagators.literal_rows import LiteralRows, Packing
 
 from tablebench.engine.posting.coded_table import CodedTable
+from tablebench.engine.propagators.auto.transposing import suits_transposing, supports_from_rows
 from tablebench.engine.propagators.auto.witnesses import witnesses_of
 from tablebench.engine.propagators.compact_table.supports import has_dense_masks
 from tablebench.engine.propagators.literal_rows import packed_width, packs_tightly
@@ -64,6 +66,13 @@ def suits_reading(table: CodedTable) -> bool:
         return False
     width = packed_width(table)
     return width <= WIDEST_ROW and (packs_tightly(table) or width * table.count <= SMALL_WORDS)
+
+
+def rows_when_needed(table: CodedTable) -> LiteralRows:
+    """Many wide rows take longer to write than a short search takes, so they wait."""
+    width = packed_width(table)
+    waits = width > 1 and width * table.count > SMALL_WORDS and not suits_transposing(table)
+    return LiteralRows(table, filled=False) if waits else table.shared(LiteralRows)
 
 
 #: Where the current list starts in `lists`, and its length, which is 0 while CT is in charge.
@@ -89,8 +98,8 @@ class RowReadingTable(DeltaCompactTable):
     starts: Word
 
     def __init__(self, table: CodedTable) -> None:
-        super().__init__(table)
-        self.rows = table.shared(LiteralRows)
+        super().__init__(table, supports_from_rows)
+        self.rows = table.shared(rows_when_needed)
         self.packing = self.rows.packing
         self.sift = sift_for(self.packing.width)
         if self.packing.width == 1 and table.count >= WITNESSED_ROWS:
@@ -135,6 +144,12 @@ class RowReadingTable(DeltaCompactTable):
     def propagate(self) -> Status:
         if self.witnessed:
             return FIXPOINT
+        if rarely(not self.rows.filled):
+            # After a call for every 64 rows, they would have saved about what they cost.
+            self.rows.calls_without += 1
+            if self.rows.calls_without < words_for(self.supports.row_count):
+                return DeltaCompactTable.propagate(self)
+            write_one_from_other(self.supports, self.rows)
         literals, width = self.packing.literals, self.packing.width
         left, found = self.scratch, self.scratch + width + 1
         rows = cython.cast(Ints, found + width + 1)

@@ -5,6 +5,9 @@ Negative and Short Tables". Hybrid ones follow Verhaeghe, Lecoutre, Deville and 
 "Extending Compact-Table to Basic Smart Tables".
 """
 
+from collections.abc import Callable
+from typing import Any
+
 import cython
 from cython.cimports.tablebench.engine.core.bits import (
     ALL_BITS,
@@ -70,9 +73,9 @@ ROWS_PER_CONFLICT = 4
 class CompactTable(TablePropagator):
     """The basic version. `valid` holds the rows that lie within the current domains."""
 
-    def __init__(self, table: CodedTable) -> None:
+    def __init__(self, table: CodedTable, masks_of: Callable[..., Any] = Supports) -> None:
         super().__init__(state_size_for(table.count), words_for(table.count), True)
-        self.supports = table.shared(Supports)
+        self.supports = table.shared(masks_of)
         self.use_residues = True
         if not table.positive:
             self.conflicts = table.shared(ConflictFilter)

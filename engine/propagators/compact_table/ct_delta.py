@@ -9,8 +9,8 @@ from tablebench.engine.posting.coded_table import CodedTable
 
 @cython.cclass
 class DeltaCompactTable(CompactTable):
-    def __init__(self, table: CodedTable) -> None:
-        super().__init__(table)
+    def __init__(self, table: CodedTable, *more: object) -> None:
+        super().__init__(table, *more)
         #: The k in |Δ| < k·|dom|, which the thesis leaves open. See docs/reference/benchmarks.md.
         self.delta_factor = 1.0
 

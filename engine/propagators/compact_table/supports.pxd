@@ -40,7 +40,7 @@ cdef class Supports:
     # None unless the table is hybrid.
     cdef Sets sets
 
-    cdef int fill_dense(self, MasksRef masks, Ints codes, int arity, Long size) except -1
+    cdef void fill_dense(self, MasksRef masks, Ints codes, int arity) noexcept
     cdef int fill_sets(self, MasksRef masks, Ints codes, int arity, Long size) except -1
     cdef int fill_compressed(self, MasksRef masks, Ints codes, int arity, Long size) except -1
 

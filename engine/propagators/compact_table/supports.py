@@ -38,7 +38,8 @@ def has_dense_masks(table: CodedTable) -> bool:
 @cython.final
 @cython.cclass
 class Supports:
-    def __init__(self, table: CodedTable) -> None:
+    def __init__(self, table: CodedTable, filled: bool = True) -> None:
+        """Unless they are `filled`, the dense masks are left for the caller to write."""
         arity: cython.int = table.arity
         self.row_count = table.count
         stride = words_for(self.row_count)
@@ -54,7 +55,9 @@ class Supports:
             masks.stride = stride
             size: Long = table.sizes[column]
             if is_dense(size, self.row_count):
-                self.fill_dense(masks, codes + column, arity, size)
+                masks.dense = cython.cast(Words, self.pool.take(size * stride * 8))
+                if filled:
+                    self.fill_dense(masks, codes + column, arity)
             else:
                 self.fill_compressed(masks, codes + column, arity, size)
             for row in range(self.row_count if table.starred else 0):
@@ -72,14 +75,11 @@ class Supports:
                 self.fill_sets(masks, codes + column, arity, size)
 
     @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def fill_dense(self, masks: MasksRef, codes: Ints, arity: cython.int, size: Long) -> cython.int:
-        dense, stride = cython.cast(Words, self.pool.take(size * masks.stride * 8)), masks.stride
-        masks.dense = dense
+    def fill_dense(self, masks: MasksRef, codes: Ints, arity: cython.int) -> cython.void:
+        dense, stride = masks.dense, masks.stride
         for row in range(self.row_count):
             if codes[row * arity] >= 0:
                 add(dense + codes[row * arity] * stride, row)
-        return 0
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
