@@ -2,6 +2,8 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
+# Python compiles the modules that are used, which are few, unless it is told to keep nothing.
+PIP_FLAGS := $(if $(PYTHONDONTWRITEBYTECODE),,--no-compile)
 
 .PHONY: install reproduce test lint bench clean
 
@@ -16,8 +18,9 @@ SCALE ?= quick
 reproduce: install
 	$(BIN)/tablebench reproduce $(STUDY) --scale $(SCALE)
 
+# A file's tests share their cases, so they stay in one process.
 test: install .venv/extra-test .venv/extra-cluster .venv/extra-peers .venv/minizinc/installed
-	$(BIN)/python -m pytest -n auto $(ARGS)
+	$(BIN)/python -m pytest -n auto --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: install .venv/extra-lint .venv/extra-cluster
 	$(BIN)/ruff check .
@@ -37,12 +40,12 @@ clean:
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet "setuptools>=77" "Cython>=3.1,<4"
 	$(BIN)/python setup.py --quiet build_ext --inplace
-	$(BIN)/pip install --quiet --no-build-isolation --editable .
+	$(BIN)/pip install --quiet $(PIP_FLAGS) --no-build-isolation --editable .
 	touch $@
 
 .venv/extra-%: .venv/installed
 	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' > $@.txt
-	$(BIN)/pip install --quiet --requirement $@.txt
+	$(BIN)/pip install --quiet $(PIP_FLAGS) --requirement $@.txt
 	touch $@
 
 # MiniZinc 2.10 as WebAssembly. Without npm, the tests that need it are skipped.

@@ -34,6 +34,8 @@ C_FOLDER = Path("build/c")
 MODULES = Path(os.environ.get("TABLEBENCH_MODULES") or "build/modules")
 DATA_SUFFIXES = ("pxd", "h", "c", "typed", "toml", "html", "css", "js", "mzn", "template")
 SANITIZING = ["-O0", "-g1", "-fno-wrapv", "-fsanitize=address,undefined", "-fno-sanitize-recover"]
+# Checks that are calls compile faster than checks written out.
+SANITIZING += ["--param=asan-instrumentation-with-call-threshold=0"]
 
 # The directive legacy_implicit_noexcept draws a warning for every function.
 if not os.environ.get("CYTHON_WARNINGS"):

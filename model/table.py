@@ -79,12 +79,13 @@ class Relation:
         for start in range(0, len(assignments), step):
             some = assignments[start : start + step]
             if self.conditions:
-                matches = self._hybrid_matches(some)
+                matches = self._hybrid_matches(some).T
             else:
-                matches = self.rows == some[:, None, :]
+                # By column, row and assignment. numpy is slow along a short last axis.
+                matches = np.equal(self.rows.T[:, :, None], some.T[:, None, :], order="C")
                 if self.stars is not None:
-                    matches |= self.stars
-            listed[start : start + step] = np.any(matches.all(axis=2), axis=1)
+                    matches |= self.stars.T[:, :, None]
+            listed[start : start + step] = np.any(matches.all(axis=0), axis=0)
         return listed
 
     def _listed_by_search(self, assignments: NDArray[np.int64]) -> NDArray[np.bool_]:

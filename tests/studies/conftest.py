@@ -24,6 +24,8 @@ timeout = 30
 PROTOTYPE = """
 import numpy as np
 import tablebench
+from matplotlib.figure import Figure
+from tablebench.report.output import render
 
 
 class Rows(tablebench.Propagator):
@@ -58,3 +60,9 @@ def prototype(tmp_path):
     path.parent.mkdir()
     path.write_text(PROTOTYPE, encoding="utf-8")
     return path
+
+
+@pytest.fixture
+def blank_figures(monkeypatch):
+    """For tests that only need the files of a report."""
+    monkeypatch.setattr(render, "drawn", lambda chart: Figure(figsize=(0.2, 0.2)))

@@ -16,6 +16,8 @@ from tablebench.studies.members import generate, generated_members
 from tablebench.studies.study_file.study import built_in_studies, find_study, read_study
 from tests.report.records import tablebench
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
+
 
 def reproduce(*arguments, status=0):
     result = tablebench("reproduce", *arguments)

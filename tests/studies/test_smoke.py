@@ -2,8 +2,11 @@
 
 import functools
 import shutil
+from pathlib import Path
+from unittest.mock import patch
 
 import pytest
+from matplotlib.figure import Figure
 
 from tablebench.records.reading import read_records
 from tablebench.records.record import FAILED
@@ -12,12 +15,21 @@ from tablebench.studies.study_file.study import built_in_studies, find_study, re
 from tests.report.records import stored, tablebench
 
 
+def save_roughly(figure, name, save=Figure.savefig, **options):
+    """Every figure is drawn, but once and small. The report's own tests look at real files."""
+    if name.endswith(".pdf"):
+        Path(name).touch()
+    else:
+        save(figure, name, dpi=30, **options)
+
+
 @pytest.fixture(scope="module")
 def smoke(tmp_path_factory):
     @functools.cache
     def folder_of(name):
         folder = tmp_path_factory.mktemp(name)
-        result = tablebench("reproduce", name, "--scale", "smoke", "--out", folder)
+        with patch.object(Figure, "savefig", save_roughly):
+            result = tablebench("reproduce", name, "--scale", "smoke", "--out", folder)
         assert result.exit_code == 0, result.output
         return folder
 

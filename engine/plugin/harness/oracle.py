@@ -1,7 +1,7 @@
 """Brute force: what every propagator and every search must agree with."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from math import prod
 
 import numpy as np
@@ -42,13 +42,13 @@ def is_entailed(constraint: Constraint, domains: Domains) -> bool:
 
 @lru_cache(maxsize=1)
 def _listed(model: Model) -> list[NDArray[np.int64]]:
-    """For each constraint, all its solutions, with each value as its place in the first domain."""
+    """For each constraint, its solutions by column, each value as its place in the first domain."""
     listed, domains = [], initial_domains(model)
     for constraint in model.constraints:
         rows = solutions_of(constraint, domains)
         for column, at in enumerate(constraint.scope):
             rows[:, column] = model.variables[at].domain.values.searchsorted(rows[:, column])
-        listed.append(rows)
+        listed.append(np.ascontiguousarray(rows.T))
     return listed
 
 
@@ -57,15 +57,17 @@ def fixpoint(model: Model, domains: Domains) -> Domains | None:
     values = [variable.domain.values for variable in model.variables]
     pairs = zip(values, domains, strict=True)
     left = [np.array([value in domain for value in each.tolist()], bool) for each, domain in pairs]
+    scopes, valid = [each.scope for each in model.constraints], list(_listed(model))
     size = -1
     while size != (size := sum(map(np.count_nonzero, left))):
-        for constraint, rows in zip(model.constraints, _listed(model), strict=True):
-            for column, at in enumerate(constraint.scope):
-                rows = rows[left[at][rows[:, column]]]
-            if not len(rows):
+        for number, scope in enumerate(scopes):
+            columns = valid[number]
+            within = (left[at].take(column) for at, column in zip(scope, columns, strict=True))
+            columns = valid[number] = columns.compress(reduce(np.logical_and, within), axis=1)
+            if not columns.size:
                 return None
-            for column, at in enumerate(constraint.scope):
-                left[at] = np.bincount(rows[:, column], minlength=len(left[at])) > 0
+            for at, column in zip(scope, columns, strict=True):
+                left[at] = np.bincount(column, minlength=len(left[at])) > 0
     domains = [set(each[kept].tolist()) for each, kept in zip(values, left, strict=True)]
     return domains if all(domains) else None
 
