@@ -36,20 +36,26 @@ clean:
 	find engine model parsers -name '*.so' -delete
 
 # The build tools stay in .venv, so that a change to one module compiles only that module.
-.venv/installed: pyproject.toml
+.venv/tools: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet "setuptools>=77" "Cython>=3.1,<4"
+	touch $@
+
+.venv/built: .venv/tools
 	$(BIN)/python setup.py --quiet build_ext --inplace
+	touch $@
+
+.venv/installed: .venv/built
 	$(BIN)/pip install --quiet $(PIP_FLAGS) --no-build-isolation --editable .
 	touch $@
 
-.venv/extra-%: .venv/installed
+.venv/extra-%: .venv/tools
 	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' > $@.txt
 	$(BIN)/pip install --quiet $(PIP_FLAGS) --requirement $@.txt
 	touch $@
 
 # MiniZinc 2.10 as WebAssembly. Without npm, the tests that need it are skipped.
-.venv/minizinc/installed: .venv/installed
+.venv/minizinc/installed: .venv/tools
 	if command -v npm > /dev/null; then \
 	    npm install --silent --no-audit --no-fund --no-package-lock --prefix $(@D) minizinc@4.5.1 && touch $@; \
 	fi

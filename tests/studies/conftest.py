@@ -1,4 +1,7 @@
 import pytest
+from matplotlib.figure import Figure
+
+from tablebench.report.output import render
 
 STUDY = """
 title = "Mine"
@@ -24,8 +27,6 @@ timeout = 30
 PROTOTYPE = """
 import numpy as np
 import tablebench
-from matplotlib.figure import Figure
-from tablebench.report.output import render
 
 
 class Rows(tablebench.Propagator):

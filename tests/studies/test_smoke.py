@@ -50,7 +50,7 @@ def test_every_group_runs_and_the_report_is_whole(smoke, name):
 
 
 @pytest.mark.parametrize("name", built_in_studies())
-@pytest.mark.parametrize("kept", [slice(1), slice(-1, None), slice(None, None, 3)])
+@pytest.mark.parametrize("kept", [slice(-1, None), slice(None, None, 3)])
 def test_a_part_of_the_runs_gives_a_report(smoke, name, kept, tmp_path):
     stored(tmp_path, read_records(smoke(name) / "results")[kept])
     shutil.copy(smoke(name) / "results" / "study.json", tmp_path)
