@@ -15,6 +15,7 @@ cdef class LiteralRows:
     cdef tuple arrays
     cdef Packing packing
     cdef tuple sizes
-    # Whether the rows are written yet, and how many calls have done without them.
+    # Whether the rows are written yet, for how many propagators, and the calls without them.
     cdef bint filled
+    cdef Long users
     cdef Long calls_without

@@ -1,5 +1,7 @@
 """A table's rows as bit-sets of their literals, so that one operation handles a whole row."""
 
+from mmap import MAP_PRIVATE, mmap
+
 import cython
 import numpy as np
 from cython.cimports.tablebench.engine.core.bits import (
@@ -44,11 +46,14 @@ class LiteralRows:
         width: Long = packed_width(table)
         starts = np.array(table.shared(first_bits), np.int32)
         # A vector may be read from the last row, so a spare word follows it.
-        rows = np.zeros(table.count * width + 1, np.uint64)
+        size = table.count * width + 1
+        # numpy would write the zeros where it reuses memory, and a new mapping never does.
+        rows = np.zeros(size, np.uint64) if filled else mmap(-1, 8 * size, MAP_PRIVATE)
         self.arrays = (starts, rows)
         first, literals = cython.cast(Ints, data_of(starts)), cython.cast(Words, data_of(rows))
         self.packing = Packing(literals, width, first)
-        self.sizes, self.filled, self.calls_without = table.sizes, filled, 0
+        self.sizes, self.filled = table.sizes, filled
+        self.users = self.calls_without = 0
         codes, arity = table.codes, table.arity
         for row in range(table.count if filled else 0):
             if width == 1:

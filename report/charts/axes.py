@@ -109,7 +109,8 @@ def log_axis(axes: "Axes", side: Literal["x", "y"], low: float, high: float) -> 
     powers = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
     ticks = [step * 10.0**power for power in powers[:: 1 + len(powers) // 10] for step in steps]
     ticks = [tick for tick in ticks if low <= tick <= high]
-    axes.set(**{f"{side}scale": "log", f"{side}lim": (low, high)})
+    # The limits come first, or matplotlib would look for some, and warn of a lone value.
+    axes.set(**{f"{side}lim": (low, high), f"{side}scale": "log"})
     axis = axes.xaxis if side == "x" else axes.yaxis
     axis.set_ticks(ticks, [compact(tick) for tick in ticks])
     axis.set_ticks([], minor=True)

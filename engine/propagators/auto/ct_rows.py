@@ -69,7 +69,7 @@ def suits_reading(table: CodedTable) -> bool:
 
 
 def rows_when_needed(table: CodedTable) -> LiteralRows:
-    """Many wide rows take longer to write than a short search takes, so they wait."""
+    """Many wide rows of one constraint take longer to write than a short search, so they wait."""
     width = packed_width(table)
     waits = width > 1 and width * table.count > SMALL_WORDS and not suits_transposing(table)
     return LiteralRows(table, filled=False) if waits else table.shared(LiteralRows)
@@ -100,6 +100,9 @@ class RowReadingTable(DeltaCompactTable):
     def __init__(self, table: CodedTable) -> None:
         super().__init__(table, supports_from_rows)
         self.rows = table.shared(rows_when_needed)
+        self.rows.users += 1
+        if self.rows.users > 1 and not self.rows.filled:
+            write_one_from_other(self.supports, self.rows)
         self.packing = self.rows.packing
         self.sift = sift_for(self.packing.width)
         if self.packing.width == 1 and table.count >= WITNESSED_ROWS:
