@@ -9,7 +9,7 @@ from tablebench.engine.core.variable_kind import VariableKind
 from tablebench.engine.posting.algorithm import Algorithm
 from tablebench.engine.posting.posting import Posting
 from tablebench.model.automaton import Regular
-from tablebench.model.constraints import Constraints
+from tablebench.model.constraint_arrays import Constraints
 from tablebench.model.cost_step import CostStep
 from tablebench.model.errors import UnsupportedError
 from tablebench.model.model import Model

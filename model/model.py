@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from tablebench.model.constraint import Constraint
-from tablebench.model.constraints import Constraints
+from tablebench.model.constraint_arrays import Constraints
 from tablebench.model.errors import InputError
 from tablebench.model.objective import Objective
 from tablebench.model.search import Phase

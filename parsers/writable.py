@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tablebench.model.constraint import Constraint
-from tablebench.model.constraints import Constraints
+from tablebench.model.constraint_arrays import Constraints
 from tablebench.model.domain import Domain
 from tablebench.model.model import Model
 from tablebench.model.table import Relation, Table

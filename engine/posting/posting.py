@@ -13,7 +13,7 @@ from tablebench.engine.posting.table_stream import TableStream
 from tablebench.engine.posting.universes import narrowed_domains, require_listable, universes_of
 from tablebench.model.automaton import Regular
 from tablebench.model.constraint import Constraint
-from tablebench.model.constraints import Constraints
+from tablebench.model.constraint_arrays import Constraints
 from tablebench.model.domain import MAX_DOMAIN_SIZE, Domain
 from tablebench.model.errors import UnsupportedError
 from tablebench.model.model import Model

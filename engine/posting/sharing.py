@@ -5,7 +5,7 @@ from typing import Any
 import cython
 from cython.cimports.tablebench.engine.core.bits import Ints, Long
 from cython.cimports.tablebench.engine.core.native import data_of
-from cython.cimports.tablebench.model.constraints import Constraints
+from cython.cimports.tablebench.model.constraint_arrays import Constraints
 
 from tablebench.model.domain import Domain
 

@@ -2,7 +2,7 @@ from tablebench.engine.core.bits cimport Ints, Long, Longs
 from tablebench.engine.core.store cimport Store
 from tablebench.engine.posting.coded_table cimport CodedTable
 from tablebench.engine.posting.encoding cimport Encoder
-from tablebench.model.constraints cimport Constraints
+from tablebench.model.constraint_arrays cimport Constraints
 
 import cython
 

@@ -11,7 +11,7 @@ from cython.cimports.tablebench.engine.core.native import data_of
 from cython.cimports.tablebench.engine.core.store import Store
 from cython.cimports.tablebench.engine.posting.coded_table import CodedTable
 from cython.cimports.tablebench.engine.posting.encoding import Encoder
-from cython.cimports.tablebench.model.constraints import Constraints
+from cython.cimports.tablebench.model.constraint_arrays import Constraints
 
 from tablebench.engine.posting.hybrid import code_hybrid
 from tablebench.engine.posting.sharing import find_alike

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 import cython
-from cython.cimports.tablebench.model.constraints import Constraints
+from cython.cimports.tablebench.model.constraint_arrays import Constraints
 
 from tablebench.model.automaton import Automaton, Regular
 from tablebench.model.domain import MAX_DOMAIN_SIZE, Domain

@@ -11,7 +11,7 @@ from cython.cimports.tablebench.engine.posting.table_stream import TableStream
 from tablebench.engine.posting.algorithm import Prepared
 from tablebench.engine.posting.posting import Posting
 from tablebench.model.automaton import Regular
-from tablebench.model.constraints import Constraints
+from tablebench.model.constraint_arrays import Constraints
 from tablebench.model.segmented.table import SegmentedTable
 
 

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from tablebench.model.automaton import Automaton, Regular
-from tablebench.model.constraints import Constraints
+from tablebench.model.constraint_arrays import Constraints
 from tablebench.model.domain import Domain
 from tablebench.model.errors import InputError, UnsupportedError
 from tablebench.model.expansion import dtype_for, require_room

@@ -9,7 +9,7 @@ import numpy as np
 
 from tablebench.model.automaton import Automaton, Regular
 from tablebench.model.constraint import Constraint
-from tablebench.model.constraints import Constraints
+from tablebench.model.constraint_arrays import Constraints
 from tablebench.model.domain import Domain
 from tablebench.model.errors import UnsupportedError
 from tablebench.model.table import Relation, Table

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import cython
-from cython.cimports.tablebench.model.constraints import Constraints
+from cython.cimports.tablebench.model.constraint_arrays import Constraints
 
 from tablebench.model.table import Relation
 from tablebench.parsers.limits import MAX_CONSTRAINTS

@@ -9,7 +9,7 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.string import memchr, strncmp
-from cython.cimports.tablebench.model.constraints import Constraints
+from cython.cimports.tablebench.model.constraint_arrays import Constraints
 from cython.cimports.tablebench.parsers.symbols import Symbols
 
 from tablebench.model.errors import TablebenchError

@@ -1,8 +1,9 @@
 """The look of each curve. Dash and marker tell curves apart without colour."""
 
 import itertools
+import math
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from tablebench.report.comparison import Comparison
@@ -18,6 +19,8 @@ OTHER_COLOURS = (
     *("#332288", "#CC6677", "#117733", "#AA4499", "#44AA99", "#882255"),
     *("#C9A800", "#4C8BD9", "#555555", "#EE7733"),
 )
+#: A new curve avoids the colours within this distance in RGB of a known rival's.
+CLOSE_COLOURS = 125
 DASHES: tuple[tuple[float, ...], ...] = (
     (7, 1.5),
     (),
@@ -68,7 +71,11 @@ def _known_looks() -> dict[str, Look]:
 _looks = _known_looks()
 
 
-def _new_look(label: str) -> Look:
+def _are_close(one: str, other: str) -> bool:
+    return math.dist(bytes.fromhex(one[1:]), bytes.fromhex(other[1:])) < CLOSE_COLOURS
+
+
+def _new_look(label: str, rivals: Sequence[Look]) -> Look:
     """Hollow, unlike the known looks; chosen by a hash, but among the parts used least so far."""
     start = zlib.crc32(label.encode(errors="backslashreplace"))
     given = [look for look in _looks.values() if not look.filled]
@@ -81,8 +88,12 @@ def _new_look(label: str) -> Look:
     marker = least_used(MARKERS, [look.marker for look in given])
     beside = {look.dash for look in given if look.marker == marker}
     dashes = [dash for dash in DASHES if dash not in beside] or DASHES
+    taken = [look.colour for look in rivals if look.filled]
+    apart = [one for one in OTHER_COLOURS if not any(_are_close(one, each) for each in taken)]
     return Look(
-        least_used(OTHER_COLOURS, [look.colour for look in given]),
+        least_used(
+            apart if len(apart) > len(given) else OTHER_COLOURS, [look.colour for look in given]
+        ),
         least_used(dashes, [look.dash for look in given]),
         marker,
         filled=False,
@@ -92,9 +103,11 @@ def _new_look(label: str) -> Look:
 def line_styles(labels: Iterable[str]) -> dict[str, dict[str, Any]]:
     """Arguments of `Axes.plot` for each label. Call it when a chart is made, not when drawn."""
     styles = {}
+    labels = list(labels)
+    rivals = [_looks[label] for label in labels if label in _looks]
     for label in labels:
         if label not in _looks:
-            _looks[label] = _new_look(label)
+            _looks[label] = _new_look(label, rivals)
         look = _looks[label]
         styles[label] = {
             "color": look.colour,

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from tablebench.engine.settings import Settings
 from tablebench.engine.solver import solve
 from tablebench.model.checker import check_solutions
-from tablebench.model.constraints import Constraints
+from tablebench.model.constraint_arrays import Constraints
 from tablebench.model.errors import UnsupportedError, WrongAnswerError
 from tablebench.model.model import Model
 from tablebench.model.table import Relation, Table

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tablebench.engine.plugin.harness.cases import GROUPS
-from tablebench.engine.plugin.harness.obligations import hold_to_obligations, retrace, walk
+from tablebench.engine.plugin.harness.obligations import retrace, walk
 from tablebench.engine.plugin.harness.oracle import fixpoint, initial_domains
 from tablebench.engine.plugin.harness.random_models import (
     random_network,
@@ -14,8 +14,6 @@ from tablebench.engine.plugin.harness.random_models import (
     variables_of,
 )
 from tablebench.engine.propagators.registry import PROPAGATORS
-
-__all__ = ["hold_to_obligations", "walk"]
 
 BY_TITLE = {group.title: group for group in GROUPS}
 

@@ -5,6 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tablebench.engine.plugin.harness.obligations import explore
+from tablebench.engine.plugin.harness.random_models import (
+    random_network,
+    random_regular,
+    variables_of,
+)
 from tablebench.model.automaton import Automaton, Regular
 from tablebench.model.checker import check_solutions
 from tablebench.model.domain import UNBOUNDED, Domain
@@ -18,7 +24,6 @@ from tablebench.parsers.flatzinc.answers import read_answer
 from tablebench.parsers.flatzinc.vocabulary import VARIABLE_ORDERS
 from tablebench.parsers.load import load
 from tablebench.parsers.write import write
-from tests.engine.random_models import explore, random_network, random_regular, variables_of
 from tests.flatzinc.support import gecode, needs_gecode
 from tests.segmented import samples
 

@@ -8,6 +8,7 @@ from matplotlib.text import Text
 
 from tablebench.engine.propagators.registry import PROPAGATORS
 from tablebench.engine.restoration.registry import RESTORATIONS
+from tablebench.report.charts import style
 from tablebench.report.charts.axes import log_axis
 from tablebench.report.charts.bars import bar_chart
 from tablebench.report.charts.bounds import bounds_chart
@@ -102,7 +103,7 @@ def test_looks_are_kept_and_differ_without_colour():
             for each in styles.values()
         }
         assert len(greys) == len(styles)
-        assert all(line_styles([label]) == {label: style} for label, style in styles.items())
+        assert all(line_styles([label]) == {label: each} for label, each in styles.items())
 
 
 def test_curves_step_at_each_time_in_milliseconds():
@@ -258,3 +259,17 @@ def test_a_bound_lasts_until_the_run_ends():
     (line,) = axes_of(bounds_chart("name", "", runs)).lines
     assert line.get_xydata().tolist() == [[0.5, 12], [2, 24], [10, 24]]
     assert axes_of(bounds_chart("name", "", runs.iloc[:0])).get_title("left") == "no solution"
+
+
+def test_a_new_curve_does_not_look_like_its_known_rivals(monkeypatch):
+    for number in range(12):
+        monkeypatch.setattr(style, "_looks", style._known_looks())
+        styles = line_styles(["CT(Δ)", "STR2", f"mine {number}"])
+        assert styles[f"mine {number}"]["color"] not in ("#CC6677", "#EE7733", "#332288")
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_axis_around_a_lone_value_gives_no_warning():
+    shape = {"table_rows": 90, "table_arity": 2, "table_domain": 10}
+    comparison = comparison_of(campaign({"ct": [1], "basic": [2]}, **shape))
+    assert axes_of(shape_chart("shape", comparison, "B")).get_xlim() == (90 / 1.3, 90 * 1.3)

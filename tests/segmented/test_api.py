@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import tablebench
-from tests.engine.random_models import explore
+from tablebench.engine.plugin.harness.obligations import explore
 
 
 @pytest.fixture

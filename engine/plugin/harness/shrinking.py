@@ -12,7 +12,7 @@ from tablebench.engine.plugin.harness.oracle import initial_domains, solutions_o
 from tablebench.engine.plugin.harness.random_models import plain_table, variables_of
 from tablebench.model.automaton import Regular
 from tablebench.model.constraint import Constraint
-from tablebench.model.constraints import Constraints
+from tablebench.model.constraint_arrays import Constraints
 from tablebench.model.model import Model
 from tablebench.model.table import Relation, Table
 

@@ -22,7 +22,7 @@ from tablebench.engine.propagators.tuple_variables.cost_links import (
     join,
 )
 from tablebench.engine.propagators.tuple_variables.pair_components import PairComponents
-from tablebench.model.constraints import Constraints
+from tablebench.model.constraint_arrays import Constraints
 from tablebench.model.cost_step import CostStep
 from tablebench.model.domain import MAX_VALUE, Domain, magnitude
 from tablebench.model.errors import InputError, UnsupportedError

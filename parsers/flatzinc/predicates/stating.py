@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.cpython.bytearray import PyByteArray_AS_STRING, PyByteArray_Resize
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.tablebench.model.constraints import Constraints
+from cython.cimports.tablebench.model.constraint_arrays import Constraints
 from cython.cimports.tablebench.parsers.flatzinc.syntax.tape import (
     LIST,
     OBJECT,

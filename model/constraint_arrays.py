@@ -9,7 +9,7 @@ import cython
 import numpy as np
 from cython.cimports.cpython.mem import PyMem_Free, PyMem_Realloc
 from cython.cimports.libc.stdint import int64_t
-from cython.cimports.tablebench.model.constraints import Entry
+from cython.cimports.tablebench.model.constraint_arrays import Entry
 from numpy.typing import NDArray
 
 from tablebench.model.constraint import Constraint

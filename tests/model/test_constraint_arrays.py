@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tablebench.model.automaton import Automaton, Regular
-from tablebench.model.constraints import Constraints
+from tablebench.model.constraint_arrays import Constraints
 from tablebench.model.table import Relation, Table
 
 PAIR, NOTHING = Relation(np.array([[0, 1]])), Relation(np.empty((0, 0), np.int8))
