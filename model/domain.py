@@ -52,7 +52,9 @@ class Domain:
     def of(cls, values: ArrayLike) -> Domain:
         """The given values, in any order and with any repeats."""
         lows, highs = runs(values)
-        return cls.from_ranges(zip(lows.tolist(), highs.tolist(), strict=True))
+        ranges = tuple(zip(lows.tolist(), highs.tolist(), strict=True))
+        within = not ranges or -MAX_VALUE <= ranges[0][0] <= ranges[-1][1] <= MAX_VALUE
+        return cls(ranges) if within else cls.from_ranges(ranges)
 
     def __hash__(self) -> int:
         return hash(self.ranges) if len(self.ranges) < 8 else self._hash

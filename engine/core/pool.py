@@ -19,7 +19,8 @@ class Pool:
     def take(self, size: Long) -> cython.p_void:
         size = (size + 7) & ~7
         if size > self.left:
-            self.left = max(size, self.block_size)
+            # The first blocks are smaller, which a small model notices.
+            self.left = max(size, min(self.block_size, 1 << 14 + min(len(self.blocks), 16)))
             # numpy's pages cost nothing until they are written, but a small array costs more.
             small: cython.bint = self.left < 1 << 14
             self.blocks.append(bytearray(self.left) if small else np.zeros(self.left, np.uint8))

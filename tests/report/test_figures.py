@@ -262,10 +262,10 @@ def test_a_bound_lasts_until_the_run_ends():
 
 
 def test_a_new_curve_does_not_look_like_its_known_rivals(monkeypatch):
-    for number in range(12):
+    for place in range(12):
         monkeypatch.setattr(style, "_looks", style._known_looks())
-        styles = line_styles(["CT(Δ)", "STR2", f"mine {number}"])
-        assert styles[f"mine {number}"]["color"] not in ("#CC6677", "#EE7733", "#332288")
+        styles = line_styles(["CT(Δ)", "STR2", f"mine {place}"])
+        assert styles[f"mine {place}"]["color"] not in ("#CC6677", "#EE7733", "#332288")
 
 
 @pytest.mark.filterwarnings("error")
