@@ -1,4 +1,4 @@
-from tablebench.engine.core.bits cimport Long, Longs
+from tablebench.engine.core.bits cimport Ints, Long, Longs
 
 import cython
 
@@ -9,6 +9,13 @@ cdef struct Source:
     Long low
     Long high
     int target
+
+# Rows that are coded together, a column at a time, and which of them lie outside the universes.
+cdef struct Batch:
+    Ints codes
+    Long count
+    Long arity
+    char* lost
 
 
 @cython.final

@@ -9,7 +9,7 @@ from cython.cimports.cpython.buffer import PyBUF_STRIDES, PyBuffer_Release, PyOb
 from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.tablebench.engine.core.bits import Ints, Long, Longs, Word
 from cython.cimports.tablebench.engine.core.native import data_of
-from cython.cimports.tablebench.engine.posting.encoding import Source
+from cython.cimports.tablebench.engine.posting.encoding import Batch, Source
 from numpy.typing import NDArray
 
 from tablebench.model.domain import Domain
@@ -69,27 +69,21 @@ class Encoder:
         values, lost = cython.declare(Long[256]), cython.declare(cython.char[256])
         count: Long = 0
         for batch in range((grid.rows + 255) // 256):
-            first, out = 256 * batch, codes + count * arity
-            size = min(256, grid.rows - first)
-            memset(lost, 0, size)
-            memset(out, -1, 4 * size * arity if merging else 0)
+            first = 256 * batch
+            part = Batch(
+                codes + count * arity, min(256, grid.rows - first), arity, cython.address(lost[0])
+            )
+            memset(lost, 0, part.count)
+            memset(part.codes, -1, 4 * part.count * arity if merging else 0)
             for column in range(self.width):
                 source = self.sources[column]
-                read_column(cython.address(grid), first, size, column, values)
+                read_column(cython.address(grid), first, part.count, column, values)
                 if merging or source.values != cython.NULL:
                     starred = stars + first * self.width + column if stars else stars
-                    for row in range(size):
-                        if not (starred and starred[row * self.width]):
-                            code = code_of(cython.address(source), values[row])
-                            target = out + row * arity + source.target
-                            lost[row] |= code < 0 or (merging and 0 <= target[0] != code)
-                            target[0] = code
-                    continue
-                for row in range(size):
-                    above: Word = cython.cast(Word, values[row]) - source.low
-                    lost[row] |= above >= cython.cast(Word, source.size)
-                    out[row * arity + source.target] = above
-            count += without_lost(out, size, arity, lost)
+                    code_column(part, source, values, starred, self.width, merging)
+                else:
+                    code_interval(part, source, values)
+            count += without_lost(part)
         return distinct_front(coded, codes, count, self.sizes)
 
 
@@ -124,11 +118,40 @@ def read_column(
 
 @cython.cfunc
 @cython.inline
-def without_lost(codes: Ints, count: Long, arity: cython.int, lost: cython.p_char) -> Long:
+def code_interval(batch: Batch, source: Source, values: Longs) -> cython.void:
+    for row in range(batch.count):
+        above: Word = cython.cast(Word, values[row]) - source.low
+        batch.lost[row] |= above >= cython.cast(Word, source.size)
+        batch.codes[row * batch.arity + source.target] = above
+
+
+@cython.cfunc
+@cython.inline
+def code_column(
+    batch: Batch,
+    source: Source,
+    values: Longs,
+    stars: cython.p_char,
+    width: Long,
+    merging: cython.bint,
+) -> cython.void:
+    """If `merging`, a code must agree with what an earlier column left in its place."""
+    for row in range(batch.count):
+        if not (stars and stars[row * width]):
+            code = code_of(cython.address(source), values[row])
+            target = batch.codes + row * batch.arity + source.target
+            batch.lost[row] |= code < 0 or (merging and 0 <= target[0] != code)
+            target[0] = code
+
+
+@cython.cfunc
+@cython.inline
+def without_lost(batch: Batch) -> Long:
     """Move the other rows together, and count them."""
+    codes, arity = batch.codes, batch.arity
     kept: Long = 0
-    for row in range(count):
-        if not lost[row]:
+    for row in range(batch.count):
+        if not batch.lost[row]:
             if kept != row:
                 memcpy(codes + kept * arity, codes + row * arity, 4 * arity)
             kept += 1
