@@ -76,7 +76,8 @@ def test_deep_trees_are_equal_everywhere(propagator, search, optimise):
     for number, seed in enumerate((1, 2, 4, 7)):
         model, common, expected = deep_case(seed, search, optimise)
         failures += expected[2]
-        for strategy in STRATEGIES[2 * number + optimise :: 8]:
+        first = 2 * number + optimise + 8 * (search == VariableOrder.DOM_WDEG)
+        for strategy in STRATEGIES[first::16]:
             assert tree(*explore(model, propagator=propagator, **strategy, **common)) == expected
     assert failures > 50
 

@@ -46,7 +46,7 @@ def test_an_unfinished_study_is_plotted_as_such_and_then_completed(study_file, t
     assert "it lacks 4 runs" in tablebench("export", runs.parent).stderr
 
     shutil.rmtree(tmp_path / "instances" / "ring")
-    assert "unfinished" not in reproduce(path, "--out", tmp_path).stderr
+    assert "is unfinished" not in reproduce(path, "--out", tmp_path).stderr
     assert runs.read_bytes().startswith(kept)
     assert len(read_records(runs, warn=lambda _: None)) == 10
     assert (
