@@ -1,5 +1,6 @@
 """Every registered propagator goes through the cases of `tablebench propagator test`."""
 
+import os
 from itertools import product
 
 import numpy as np
@@ -15,13 +16,15 @@ from tablebench.engine.plugin.harness.random_models import (
 )
 from tablebench.engine.propagators.registry import PROPAGATORS
 
+#: The sanitizers are slow, so .ci/sanitized leaves out every other case.
+STRIDE = int(os.environ.get("HARNESS_STRIDE", "1"))
 BY_TITLE = {group.title: group for group in GROUPS}
 
 
 @pytest.mark.parametrize("entry", PROPAGATORS, ids=lambda entry: entry.name)
 @pytest.mark.parametrize("group", GROUPS, ids=lambda group: group.title.replace(" ", "-"))
 def test_obligations(entry, group):
-    for seed in range(group.count):
+    for seed in range(0, group.count, STRIDE):
         group.case(seed).check(entry.load(), True)
 
 
