@@ -58,8 +58,9 @@ class Constraints:
 
     def append(self, constraint: Constraint) -> None:
         if type(constraint) is Table:
-            self.add_table(constraint.scope, constraint.relation, constraint.name)
-            self.entries[len(self.subjects) - 1].tabulated = constraint.tabulated
+            self.add_table(
+                constraint.scope, constraint.relation, constraint.name, constraint.tabulated
+            )
         else:
             self.add_table(constraint.scope, constraint, "")
 
@@ -91,6 +92,11 @@ class Constraints:
             cython.cast(cython.p_longlong, data)[at] = self.entries[at].arity
         return np.frombuffer(arities, np.int64)
 
+    @property
+    def owners(self) -> NDArray[np.int64]:
+        """For each entry of `variables`, the number of its constraint."""
+        return np.repeat(np.arange(len(self.subjects)), self.arities)
+
     def others(self) -> list[Constraint]:
         """Those that are not tables."""
         if not self.other_count:
@@ -111,8 +117,7 @@ class Constraints:
 
     def on(self, variables: Iterable[int]) -> Iterator[Constraint]:
         """Those so far that have any of these variables."""
-        owners = np.repeat(np.arange(len(self.subjects)), self.arities)
-        numbers = np.unique(owners[np.isin(self.variables, list(variables))])
+        numbers = np.unique(self.owners[np.isin(self.variables, list(variables))])
         return map(self.__getitem__, numbers.tolist())
 
     def relations(self) -> list[Relation]:

@@ -23,7 +23,7 @@ cdef inline void* data_of(object array) except? NULL:
 
 
 cdef inline bytearray zeroed(Py_ssize_t size):
-    """`bytearray(size)`, in a third of the time."""
+    """`bytearray(size)`, without the cost of calling the type."""
     cdef bytearray holder = PyByteArray_FromStringAndSize(NULL, size)
     memset(PyByteArray_AS_STRING(holder), 0, size)
     return holder

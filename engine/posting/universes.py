@@ -54,7 +54,7 @@ def universes_of(model: Model, domains: list[Domain]) -> list[Domain]:
                 universe = equals[id(domain)] = distinct.setdefault(domain, domain)
         universes.append(universe)
     if len(distinct) > 1:
-        for group in _column_mates(model.constraints.tables()):
+        for group in _column_mates(model.constraints):
             members = {id(universes[variable]): universes[variable] for variable in group}.values()
             union = Domain.from_ranges(span for member in members for span in member.ranges)
             if union.size <= max(64, min(2 * max(each.size for each in members), 4096)):
@@ -89,7 +89,7 @@ def _listed_values(source: Source, column: int) -> Domain | None:
     return source.listed_values(column)
 
 
-def _column_mates(tables: Constraints) -> Iterable[set[int]]:
+def _column_mates(constraints: Constraints) -> Iterable[set[int]]:
     """The groups of variables that are linked by standing in the same column of a relation."""
     leaders: dict[int, int] = {}
 
@@ -101,12 +101,13 @@ def _column_mates(tables: Constraints) -> Iterable[set[int]]:
     first_scopes: dict[Relation, tuple[int, ...]] = {}
     previous: Relation | None = None
     shares: cython.bint = False
-    for at in range(len(tables.subjects)):
-        if (relation := tables.subjects[at]) is not previous:
-            previous, shares = relation, len(relation.rows) >= LARGE_RELATION
-            shares = shares and relation.positive and relation.stars is None
+    for at in range(len(constraints.subjects)):
+        if (relation := constraints.subjects[at]) is not previous:
+            previous = relation
+            large = type(relation) is Relation and len(relation.rows) >= LARGE_RELATION
+            shares = large and relation.positive and relation.stars is None
         if shares:
-            scope = tables.scope_at(at)
+            scope = constraints.scope_at(at)
             for one, other in zip(first_scopes.setdefault(relation, scope), scope, strict=True):
                 leaders[leader(one)] = leader(other)
     groups: dict[int, set[int]] = {}

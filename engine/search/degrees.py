@@ -24,8 +24,7 @@ class Degrees:
         self.fixed_count = 0
         count, width = len(model.constraints), max(1, store.variable_count)
         # A variable that stands twice in a scope counts once.
-        pairs = np.repeat(np.arange(count), model.constraints.arities) * width
-        pairs = np.sort(pairs + model.constraints.variables)
+        pairs = np.sort(model.constraints.owners * width + model.constraints.variables)
         owners, variables = np.divmod(pairs[np.diff(pairs, prepend=-1) != 0], width)
         owners, arities = owners.astype(np.int32), np.bincount(owners, minlength=count)
         occurrences = np.bincount(variables, minlength=store.variable_count).astype(np.int32)

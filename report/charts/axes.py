@@ -105,8 +105,11 @@ def log_axis(axes: "Axes", side: Literal["x", "y"], low: float, high: float) -> 
         low, high = low / 2, high * 2
     decades = math.log10(high / low)
     room = min(2.5, 0.65 * _inches_wide(axes)) if side == "x" else 2.5
-    by_span = {1.4 * room: (1,), room: (1, 3), 0.8: (1, 2, 5), -1: (1, 1.2, 1.5, 2, 3, 5, 7)}
-    steps = next(each for least, each in by_span.items() if decades > least)
+    steps: tuple[float, ...]
+    if decades > room:
+        steps = (1,) if decades > 1.4 * room else (1, 3)
+    else:
+        steps = (1, 2, 5) if decades > 0.8 else (1, 1.2, 1.5, 2, 3, 5, 7)
     powers = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
     ticks = [step * 10.0**power for power in powers[:: 1 + len(powers) // 10] for step in steps]
     ticks = [tick for tick in ticks if low <= tick <= high]

@@ -11,6 +11,7 @@ from tablebench.model.errors import InputError, UnsupportedError
 from tablebench.parsers.flatzinc.output import Output
 from tablebench.parsers.flatzinc.syntax.arrays import Arrays
 from tablebench.parsers.flatzinc.syntax.program import (
+    PREDECLARED,
     Annotation,
     Base,
     Goal,
@@ -64,7 +65,7 @@ def parse_json(text: bytes) -> Program:
 class _Reading:
     def __init__(self) -> None:
         self.program = Program(unit="constraint")
-        self._symbols: dict[str, Value] = {"false": 0, "true": 1}
+        self._symbols: dict[str, Value] = dict(PREDECLARED)
         self._arrays = Arrays()
         self._domains: dict[tuple[tuple[int, int], ...], Domain] = {}
         self._boolean: set[str] = set()

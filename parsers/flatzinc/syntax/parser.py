@@ -25,6 +25,7 @@ from tablebench.model.domain import BOOLEAN, UNBOUNDED, Domain
 from tablebench.model.errors import InputError, UnsupportedError
 from tablebench.parsers.flatzinc.output import Output
 from tablebench.parsers.flatzinc.syntax.program import (
+    PREDECLARED,
     Annotation,
     Base,
     Goal,
@@ -79,7 +80,7 @@ class Parser:
         self.token = Lexer(text)
         self.arrays = Arrays()
         self.program = Program()
-        self.symbols, self.predicates = Symbols({"false": 0, "true": 1}), Symbols({})
+        self.symbols, self.predicates = Symbols(PREDECLARED), Symbols({})
         self.variables = self.program.variables
         self.constraints = self.program.constraints
         self.known = {}

@@ -18,6 +18,9 @@ from tablebench.parsers.tabulation.expressions.expression import Var
 #: for a set, a numpy array of integers, a list of anything else, an `Annotation` or an `Opaque`.
 Value = Any
 
+#: The names that a file need not declare.
+PREDECLARED = {"false": 0, "true": 1}
+
 
 class Opaque(StrEnum):
     """What is parsed, but never used."""
