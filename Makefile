@@ -10,7 +10,7 @@ PIP_FLAGS := $(if $(PYTHONDONTWRITEBYTECODE),,--no-compile)
 # Only the modules whose sources have changed are compiled.
 install: .venv/installed
 	$(BIN)/python setup.py --quiet build_ext --inplace
-	$(BIN)/python -m compileall -q cli engine generators model parsers records report runner series studies tablebench
+	$(BIN)/python -m compileall -q catalogue cli engine generators model parsers plugins records report runner studies tablebench util
 
 # For example: make reproduce STUDY=restoration SCALE=smoke
 STUDY ?= compact-table
@@ -33,7 +33,7 @@ bench: install .venv/extra-peers
 
 clean:
 	rm -rf .venv build dist *.egg-info
-	find engine model parsers -name '*.so' -delete
+	find engine model parsers plugins -name '*.so' -delete
 
 # The build tools stay in .venv, so that a change to one module compiles only that module.
 .venv/tools: pyproject.toml

@@ -12,6 +12,7 @@ import shutil
 import sysconfig
 import tomllib
 from functools import cache
+from inspect import getsource
 from pathlib import Path
 from runpy import run_path
 from types import SimpleNamespace
@@ -22,7 +23,8 @@ from Cython.Compiler import Errors
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
-recipe = SimpleNamespace(**run_path("engine/recipe.py"))
+FLAGS_FILE = "engine/compiler_flags.py"
+compiler_flags = SimpleNamespace(**run_path(FLAGS_FILE))
 sources = SimpleNamespace(**run_path("engine/sources.py"))
 
 PROJECT = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))
@@ -78,7 +80,7 @@ def inputs(source: Path) -> list[Path]:
         stems = [module.replace(".", "/") for module in modules]
         named = [Path(top, f"{stem}.pxd") for stem in stems for top in ("", "tablebench")]
         for header in re.findall(r'(?:extern from|#include) "(.+?)"', text):
-            named += [path.parent / header, Path("engine", header)]
+            named += [path.parent / header, Path("engine", header), Path(header)]
         for each in (path.with_suffix(".pxd"), *named):
             if each not in found and each.exists():
                 found.append(each)
@@ -87,23 +89,29 @@ def inputs(source: Path) -> list[Path]:
 
 class Module(Extension):
     def __init__(self, package: str, source: Path) -> None:
-        in_engine = source.parts[0] == "engine"
+        in_engine = source.parts[0] in ("engine", "plugins")
         sanitized = in_engine and os.environ.get("TABLEBENCH_SANITIZE")
         super().__init__(
             f"{package}.{source.stem}",
             [str(source)],
-            extra_compile_args=recipe.flags() + (SANITIZING if sanitized else []),
+            extra_compile_args=compiler_flags.flags() + (SANITIZING if sanitized else []),
             extra_link_args=SANITIZING if sanitized else [],
-            define_macros=[("TABLEBENCH_FLAGS", f'"{" ".join(recipe.flags())}"')],
-            include_dirs=["engine"],
+            define_macros=[("TABLEBENCH_FLAGS", f'"{" ".join(compiler_flags.flags())}"')],
+            include_dirs=["engine", "."],
         )
         self.c_file = C_FOLDER / source.with_suffix(".c")
-        self.directives = recipe.ENGINE_DIRECTIVES if in_engine else recipe.DIRECTIVES
-        files = [*inputs(source), Path("engine/recipe.py")]
-        self.digests = {path.as_posix(): sources.digest(content(path)) for path in files}
+        self.directives = (
+            compiler_flags.ENGINE_DIRECTIVES if in_engine else compiler_flags.DIRECTIVES
+        )
+        self.digests = {path.as_posix(): sources.digest(content(path)) for path in inputs(source)}
 
     def digest(self, *more: object) -> str:
-        return sources.digest(repr((self.digests, Cython.__version__, *more)).encode())
+        translation = (
+            Cython.__version__,
+            self.directives,
+            getsource(compiler_flags.with_tracebacks),
+        )
+        return sources.digest(repr((self.digests, translation, *more)).encode())
 
     def is_translated(self) -> bool:
         stamp = self.c_file.with_suffix(".digest")
@@ -113,7 +121,7 @@ class Module(Extension):
 def translate(modules: list[Module], workers: int) -> None:
     for module in modules:
         module.c_file.unlink(missing_ok=True)
-    for directives in (recipe.DIRECTIVES, recipe.ENGINE_DIRECTIVES):
+    for directives in (compiler_flags.DIRECTIVES, compiler_flags.ENGINE_DIRECTIVES):
         if group := [module for module in modules if module.directives == directives]:
             cythonize(
                 [Extension(module.name, module.sources) for module in group],
@@ -124,7 +132,7 @@ def translate(modules: list[Module], workers: int) -> None:
                 compiler_directives=directives,
             )
     for module in modules:
-        text = recipe.with_tracebacks(module.c_file.read_text(encoding="utf-8"))
+        text = compiler_flags.with_tracebacks(module.c_file.read_text(encoding="utf-8"))
         module.c_file.write_text(text, encoding="utf-8")
         module.c_file.with_suffix(".digest").write_text(module.digest())
 
@@ -133,7 +141,7 @@ class BuildModules(build_ext):
     """Compiles what is not kept yet, and notes in the manifest what the build was made from."""
 
     def run(self) -> None:
-        if cause := recipe.missing_tool():
+        if cause := compiler_flags.missing_tool():
             raise SystemExit(f"tablebench compiles its engine, but {cause}")
         self.parallel = self.parallel or os.cpu_count()
         super().run()
@@ -141,12 +149,13 @@ class BuildModules(build_ext):
         if self.inplace:
             self.remove_orphans()
         digests = {name: each for one in self.extensions for name, each in one.digests.items()}
+        digests[FLAGS_FILE] = sources.digest(content(Path(FLAGS_FILE)))
         manifest = json.dumps({"flags": self.flags, "sources": digests}, indent=1, sort_keys=True)
         (engine / sources.MANIFEST).write_text(manifest, encoding="utf-8")
 
     def build_extensions(self) -> None:
         command = self.compiler.compiler_so
-        self.flags = command[len(recipe.compiler()) :] + recipe.flags()
+        self.flags = command[len(compiler_flags.compiler()) :] + compiler_flags.flags()
         # A compiler that is replaced keeps its name, but not its date.
         made = Path(shutil.which(command[0]) or command[0]).stat().st_mtime
         self.toolchain = (command, made, sysconfig.get_config_var("EXT_SUFFIX"))

@@ -14,13 +14,13 @@ import numpy as np
 from benchmarks.fresh import fresh_processes
 from tablebench.engine.settings import Settings
 from tablebench.engine.solver import solve
-from tablebench.garbage import collector_paused
 from tablebench.model.domain import Domain
 from tablebench.model.model import Model
 from tablebench.model.table import Relation, Table
 from tablebench.model.variable import Variable
 from tablebench.parsers.load import load
 from tablebench.parsers.write import write
+from tablebench.util.garbage import collector_paused
 
 VALUES = 10
 

@@ -7,9 +7,9 @@ import click
 
 from benchmarks.engine.cases import GENERATED
 from benchmarks.engine.tables import means, print_table
-from tablebench.engine.settings import Settings
 from tablebench.engine.solver import solve
 from tablebench.generators.registry import find_family
+from tablebench.plugins.named import make_settings
 
 #: The built-in one runs twice, which shows how much of a difference is noise.
 ENTRANTS = ("str2", str(Path(__file__).resolve().parents[1] / "examples" / "str2.py"), "str2")
@@ -26,7 +26,8 @@ def main(names: tuple[str, ...], repeats: int, share: float) -> None:
         family, parameters, node_limit = GENERATED[name]
         model = find_family(family).build(parameters)
         entrants = [
-            Settings(each, node_limit=max(2, round(share * node_limit))) for each in ENTRANTS
+            make_settings(propagator=each, node_limit=max(2, round(share * node_limit)))
+            for each in ENTRANTS
         ]
         turns, trees = [], set()
         for turn in range(repeats):

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import click
 
+from tablebench.catalogue.catalogue import read_catalogue
+from tablebench.catalogue.fetching import fetch
+from tablebench.catalogue.sources import Source, find_sources
 from tablebench.cli.output.campaign_table import aligned
 from tablebench.cli.run_options import Parsed
 from tablebench.runner.limits import parse_size
-from tablebench.series.catalogue import read_catalogue
-from tablebench.series.fetching import fetch
-from tablebench.series.sources import Source, find_sources
 
 EXAMPLES = """\b
 Examples:

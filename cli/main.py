@@ -8,10 +8,10 @@ from typing import Any
 import click
 
 from tablebench.cli.signals import ending_tidily
-from tablebench.disk import error_text
 from tablebench.engine.sources import require_fresh_build
 from tablebench.model.errors import TablebenchError
 from tablebench.report.errors import ChoiceError
+from tablebench.util.disk import error_text
 
 #: Each is the attribute `command` of the module of that name in this folder.
 COMMANDS = (

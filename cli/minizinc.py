@@ -9,6 +9,7 @@ import click
 from tablebench.cli.run_options import AXES
 from tablebench.engine.settings import Settings
 from tablebench.model.search import VariableOrder
+from tablebench.plugins.named import make_settings
 
 #: To MiniZinc, -p is a number of threads, so only the long names are offered.
 PROPAGATOR, RESTORATION = (replace(axis, flags=axis.flags[-1:]) for axis in AXES[:2])
@@ -83,7 +84,7 @@ def solve(
     """Solve a FlatZinc file as MiniZinc expects."""
     from tablebench.cli.output.flatzinc_solver import FlatZincSolver
 
-    settings = Settings(
+    settings = make_settings(
         all_solutions=all_solutions or count == 0,
         solution_limit=count or None,
         search=VariableOrder.DOM_WDEG if free else None,

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tablebench.engine.plugin.named import find_algorithm, names_a_file
+from tablebench.plugins.named import find_algorithm, names_a_file
 
 if TYPE_CHECKING:
-    from tablebench.engine.plugin.harness.cases import Case
-    from tablebench.engine.plugin.harness.isolation import Trial
+    from tablebench.plugins.harness.cases import Case
+    from tablebench.plugins.harness.isolation import Trial
 
 
 @click.group(
@@ -45,7 +45,7 @@ def new(file: Path, python: bool) -> None:
     if "," in file.name:
         raise click.BadParameter("a comma would split it in a list of names", param_hint="FILE")
     name = "".join(word[0].upper() + word[1:] for word in re.findall("[A-Za-z0-9]+", file.stem))
-    template = files("tablebench.engine.plugin") / "templates"
+    template = files("tablebench.plugins") / "templates"
     template /= "prototype.template" if python else "compiled.template"
     text = Template(template.read_text(encoding="utf-8"))
     # The class must not take the name of something that the file uses.
@@ -78,8 +78,8 @@ def test(file: str) -> None:
     """
     from tqdm import tqdm
 
-    from tablebench.engine.plugin.harness.examination import Examination
-    from tablebench.engine.plugin.harness.wording import case_lines, describe
+    from tablebench.plugins.harness.examination import Examination
+    from tablebench.plugins.harness.wording import case_lines, describe
 
     named = find_algorithm(file)
     for module in named.source.internals if named.source else ():
@@ -119,7 +119,7 @@ def test(file: str) -> None:
 
 
 def _replay(trial: "Trial", case: "Case") -> None:
-    from tablebench.engine.plugin.harness.wording import step_title
+    from tablebench.plugins.harness.wording import step_title
 
     title = partial(step_title, case)
     replace(trial, announce=lambda at: click.echo(f"  {title(at)}")).first_breach([lambda: case])

@@ -8,8 +8,8 @@ import click
 
 from tablebench.cli.report_options import plot_results
 from tablebench.cli.run_options import JOBS
-from tablebench.engine.plugin.named import Named, find_algorithm
 from tablebench.model.errors import InputError
+from tablebench.plugins.named import Named, find_algorithm
 from tablebench.studies.study_file.entries import SCALES
 
 

@@ -10,15 +10,15 @@ import click
 
 from tablebench.cli.output.campaign_table import Summary
 from tablebench.cli.run_options import JOBS, LABEL, Parsed, completions, run_options
-from tablebench.disk import RUNS_FILE
 from tablebench.engine.propagators.registry import PROPAGATORS
 from tablebench.model.errors import InputError
 from tablebench.records.cautions import measurement_warnings
 from tablebench.records.reading import print_warning
 from tablebench.runner.campaign.configurations import crossed_runs, crossed_settings
 from tablebench.runner.capped.keeper_handle import ONE_THREAD
+from tablebench.runner.external.built_in import BUILT_IN
 from tablebench.runner.limits import Limits
-from tablebench.runner.outside.built_in import BUILT_IN
+from tablebench.util.disk import RUNS_FILE
 
 if TYPE_CHECKING:
     from tablebench.runner.campaign.campaign import Executor
@@ -114,7 +114,7 @@ def command(
     os.environ.update(ONE_THREAD)
     from tablebench.runner.campaign.campaign import run_campaign
     from tablebench.runner.campaign.discovery import find_instances
-    from tablebench.runner.outside.descriptions import find_solvers
+    from tablebench.runner.external.descriptions import find_solvers
 
     if scheduler and slurm:
         raise click.UsageError("choose --scheduler or --slurm, not both")

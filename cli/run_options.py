@@ -10,13 +10,13 @@ from typing import Any
 import click
 from click.shell_completion import CompletionItem
 
-from tablebench.engine.plugin.named import find_algorithm, names_a_file
 from tablebench.engine.propagators.registry import PROPAGATORS
 from tablebench.engine.restoration.registry import RESTORATIONS, find_restoration
 from tablebench.engine.settings import COLLECTIONS, Settings
 from tablebench.model.choices import chosen
 from tablebench.model.errors import InputError
 from tablebench.model.search import ValueOrder, VariableOrder
+from tablebench.plugins.named import find_algorithm, names_a_file
 from tablebench.runner.limits import Limits, parse_size
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]

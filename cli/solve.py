@@ -11,7 +11,7 @@ import click
 
 from tablebench.cli.output import solve_text
 from tablebench.cli.run_options import run_options
-from tablebench.engine.settings import Settings
+from tablebench.plugins.named import make_settings
 from tablebench.records.cautions import limit_warnings
 from tablebench.records.reading import print_warning
 from tablebench.records.record import FAILED
@@ -60,7 +60,7 @@ def command(
     """
     if as_json and competition:
         raise click.UsageError("choose --json or --competition, not both")
-    settings = Settings(**{name: value for name, value in given.items() if value is not None})
+    settings = make_settings(**{name: value for name, value in given.items() if value is not None})
     instance = Instance(data[0], model=file, more_data=data[1:]) if data else Instance(file)
     listing = bool(settings.all_solutions or settings.solution_limit)
     printer: Printer | None = None

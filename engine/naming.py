@@ -9,7 +9,7 @@ from tablebench.model.errors import InputError
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class Registered:
     """A name for flags and records, the spelling in the literature, and `module:attribute`."""
 
     name: str
@@ -25,7 +25,7 @@ def load(target: str) -> Any:
     return getattr(import_module(f"tablebench.engine.{module}"), attribute)
 
 
-def look_up(entries: Sequence[Entry], spelling: str, kind: str) -> Entry:
+def look_up(entries: Sequence[Registered], spelling: str, kind: str) -> Registered:
     """The entry with this name or label, in any letter case."""
     for entry in entries:
         if spelling.strip().casefold() in (entry.name, entry.label.casefold()):

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from tablebench.engine.plugin.named import Named, find_algorithm
 from tablebench.engine.restoration.registry import find_restoration
 from tablebench.model.errors import InputError
 from tablebench.model.search import ValueOrder, VariableOrder
+from tablebench.plugins.named import Named, find_algorithm
 
 COLLECTIONS = ("chunk", "variable")
 

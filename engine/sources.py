@@ -14,8 +14,6 @@ ENGINE = Path(__file__).resolve().parent
 #: `setup.py` writes it: the C compiler's `flags`, and the digest of each of the `sources` it read.
 MANIFEST = "built.json"
 
-#: No run depends on what is in these.
-_ASIDE = ("__pycache__", "harness", "templates")
 _MOST_NAMED = 4
 
 
@@ -53,7 +51,7 @@ def _engine_files(folder: str = "engine") -> list[str]:
         stem, _, suffix = entry.name.partition(".")
         if suffix in ("py", "pxd", "h") and stem.isidentifier():
             names.append(f"{folder}/{entry.name}")
-        elif not suffix and stem not in _ASIDE and entry.is_dir():
+        elif not suffix and stem != "__pycache__" and entry.is_dir():
             names += _engine_files(f"{folder}/{stem}")
     return sorted(names)
 

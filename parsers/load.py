@@ -5,10 +5,10 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
-from tablebench.garbage import collector_paused
 from tablebench.model.errors import InputError
 from tablebench.model.model import Model
 from tablebench.parsers.source import chunks, naming, warn
+from tablebench.util.garbage import collector_paused
 
 FORMAT_SUFFIXES = (".xml", ".xcsp", ".fzn", ".mzn")
 COMPRESSION_SUFFIXES = (".gz", ".bz2", ".xz", ".lzma")

@@ -9,10 +9,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
-from tablebench.disk import replacing
 from tablebench.model.errors import InputError
 from tablebench.model.model import Model
 from tablebench.parsers.source import naming
+from tablebench.util.disk import replacing
 
 Text = Iterable[bytes | str]
 

@@ -8,7 +8,7 @@ from tablebench.records.identity import (
     Key,
     configuration_key,
     drifted,
-    is_outside,
+    is_external,
     program_key,
 )
 from tablebench.records.record import Record
@@ -86,7 +86,7 @@ def build_warnings(records: Iterable[Record]) -> list[str]:
     engines: defaultdict[str | None, dict[Key, Record]] = defaultdict(dict)
     for each in programs.values():
         for run in each.values():
-            if len(each) == 1 and not is_outside(run):
+            if len(each) == 1 and not is_external(run):
                 engines[run.get("label")][run.get("version"), run.get("build")] = run
     for runs in engines.values():
         if len(runs) > 1:

@@ -2,7 +2,7 @@
 
 import shlex
 
-from tablebench.records.identity import is_outside
+from tablebench.records.identity import is_external
 from tablebench.records.record import Record
 
 _VALUED = (
@@ -19,7 +19,7 @@ def repeat_command(record: Record, files: str | None = None) -> str:
     """
     files = shlex.join(file_words(record)) if files is None else files
     options = shlex.join(option_words(record))
-    if is_outside(record):
+    if is_external(record):
         # The seed follows from the number of the repeat.
         if "{seed}" in str(record.get("command")) and (repeat := record.get("repeat")):
             options += f" --repeat {repeat + 1}"
@@ -34,7 +34,7 @@ def file_words(record: Record) -> list[str]:
 def option_words(record: Record) -> list[str]:
     """The program, the settings and the limits, but not the label."""
     program = _path(record.get("source") or record.get("propagator") or "auto")
-    words = ["--solver" if is_outside(record) else "-p", program]
+    words = ["--solver" if is_external(record) else "-p", program]
     for name in _VALUED:
         if (value := record.get(name)) is not None:
             words += [f"--{name.replace('_', '-')}", str(value)]

@@ -22,7 +22,7 @@ SETTING_FIELDS = (
 LIMIT_FIELDS = {"timeout": "timeout_s", "memout": "memory_limit_mb"}
 
 
-def is_outside(record: Record) -> bool:
+def is_external(record: Record) -> bool:
     """Such a run's `total_s`, `cpu_s` and memory include the start of the solver's program."""
     return (record.get("solver") or ENGINE) != ENGINE
 
@@ -43,7 +43,7 @@ def instance_key(record: Record) -> InstanceKey:
 
 
 def configuration_key(record: Record) -> Key:
-    return (is_outside(record), *map(record.get, SETTING_FIELDS))
+    return (is_external(record), *map(record.get, SETTING_FIELDS))
 
 
 def program_key(record: Record) -> Key:
@@ -54,7 +54,7 @@ def program_key(record: Record) -> Key:
 
 def tree_key(record: Record) -> Key | None:
     """Equal for runs on one instance that must explore one tree. None if no other run must."""
-    if is_outside(record) or record.get("domain_consistent") is False:
+    if is_external(record) or record.get("domain_consistent") is False:
         return None
     # Versions may tabulate differently.
     return (record.get("version"), *map(record.get, SEARCH_FIELDS))

@@ -8,9 +8,9 @@ from functools import cached_property
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
-from tablebench.disk import MANIFEST
 from tablebench.records.identity import InstanceKey, short_series
 from tablebench.records.record import Record
+from tablebench.util.disk import MANIFEST
 
 
 class Place(NamedTuple):

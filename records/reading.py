@@ -10,11 +10,11 @@ from pathlib import Path
 from types import NoneType
 from typing import Any, cast, get_args, get_type_hints
 
-from tablebench.disk import RUNS_FILE
 from tablebench.model.errors import InputError
 from tablebench.records.judge import Judgement, judge
 from tablebench.records.places import History
 from tablebench.records.record import FORMAT, STATUSES, Record
+from tablebench.util.disk import RUNS_FILE
 
 Warn = Callable[[str], None]
 

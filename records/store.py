@@ -10,12 +10,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from tablebench.disk import RUNS_FILE, error_text, real_path
 from tablebench.model.errors import InputError, TablebenchError
 from tablebench.records.identity import Key, RunKey, content_key, run_key
 from tablebench.records.places import History
 from tablebench.records.reading import Warn, is_utf16, parse_lines, print_warning
 from tablebench.records.record import Record
+from tablebench.util.disk import RUNS_FILE, error_text, real_path
 
 _START = b'{"format": '
 _BLOCK = 1 << 16

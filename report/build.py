@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from tablebench.garbage import collector_paused
 from tablebench.model.errors import InputError
 from tablebench.records import cautions
 from tablebench.records.reading import read_results
@@ -24,6 +23,7 @@ from tablebench.report.tables import provenance
 from tablebench.report.tables.summary import runs_table
 from tablebench.report.text import counted
 from tablebench.report.view import View, baseline_label, selected
+from tablebench.util.garbage import collector_paused
 
 
 @dataclass(frozen=True, eq=False)

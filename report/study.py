@@ -9,7 +9,6 @@ from typing import Any, TypedDict
 
 import pandas as pd
 
-from tablebench.disk import MANIFEST as MANIFEST
 from tablebench.model.errors import InputError
 from tablebench.report.comparison import Comparison, Filter, compare
 from tablebench.report.content import Section
@@ -18,6 +17,7 @@ from tablebench.report.own_report import load_own_report
 from tablebench.report.runs.frame import configurations_of, folded
 from tablebench.report.runs.labels import SETTINGS
 from tablebench.report.text import printable
+from tablebench.util.disk import MANIFEST as MANIFEST
 
 #: The package in which each built-in study has a folder with a `report.py`.
 BUILT_IN_REPORTS = "tablebench.studies"

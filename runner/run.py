@@ -6,9 +6,9 @@ from tablebench import __version__
 from tablebench.engine import build_info
 from tablebench.engine.settings import Settings
 from tablebench.records.record import ENGINE, FORMAT, TUNED_BY, Record
+from tablebench.runner.external.solver import Solver
 from tablebench.runner.instance import Instance
 from tablebench.runner.limits import Limits
-from tablebench.runner.outside.solver import Solver
 
 
 @dataclass(frozen=True)

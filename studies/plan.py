@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from tablebench.disk import MANIFEST, replacing
 from tablebench.records.record import FORMAT
 from tablebench.report.study import Manifest, StudyExperiment, StudyInstance
 from tablebench.report.text import counted
@@ -15,6 +14,7 @@ from tablebench.runner.run import Run, settings_fields
 from tablebench.studies.members import Member
 from tablebench.studies.study_file.experiment import Experiment, spread
 from tablebench.studies.study_file.study import Study
+from tablebench.util.disk import MANIFEST, replacing
 
 #: The cores for which a study states its typical duration.
 STATED_CORES = 2

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from tablebench.engine.plugin.named import compile_ahead
+from tablebench.plugins.named import compile_ahead
 from tablebench.report.text import counted
 from tablebench.runner.campaign.campaign import run_campaign
 from tablebench.studies.members import generate, generated_members, original_members

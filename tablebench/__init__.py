@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from tablebench.building import ModelBuilder
-    from tablebench.engine.plugin.prototype import Propagator
+    from tablebench.engine.prototypes.prototype import Propagator
     from tablebench.files import load, load_results, save
     from tablebench.model.errors import (
         InputError,
@@ -42,7 +42,7 @@ __all__ = [
 
 _HOMES = (
     "model.errors",
-    "engine.plugin.prototype",
+    "engine.prototypes.prototype",
     "model.model",
     "model.segmented.conversions",
     "files",

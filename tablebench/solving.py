@@ -7,7 +7,6 @@ from os import PathLike
 import numpy as np
 from numpy.typing import NDArray
 
-from tablebench.engine.plugin.named import find_algorithm
 from tablebench.engine.propagators.registry import PROPAGATORS as _PROPAGATORS
 from tablebench.engine.restoration.registry import RESTORATIONS as _RESTORATIONS
 from tablebench.engine.settings import Settings
@@ -16,6 +15,7 @@ from tablebench.model.errors import InputError
 from tablebench.model.model import Model
 from tablebench.model.search import ValueOrder, VariableOrder
 from tablebench.model.variable import Shown
+from tablebench.plugins.named import find_algorithm
 from tablebench.runner.checked import solve_checked
 from tablebench.runner.limits import Limits
 

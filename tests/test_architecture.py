@@ -16,7 +16,7 @@ FOLDERS = PROJECT["tool"]["setuptools"]["package-dir"]
 EVERY_FOLDER = {name.removeprefix("tablebench.") for name in FOLDERS} - {"tablebench", "cli"}
 _PROPAGATING = {"model", "engine.core", "engine.posting"}
 #: What any part of the runner may use.
-_RUNNING = {"model", "parsers", "engine", "records"} | {
+_RUNNING = {"model", "parsers", "engine", "plugins", "records"} | {
     f"runner.{name}" for name in ("checked", "instance", "limits", "machine", "run", "toml_file")
 }
 
@@ -30,31 +30,32 @@ ALLOWED = {
     "engine.search": _PROPAGATING | {"engine.restoration.strategy", "engine.settings"},
     "engine.restoration": {"engine.core", "engine.search.path", "engine.naming", "engine.settings"},
     "engine.propagators": _PROPAGATING | {"engine.naming", "tablebench.plugin"},
+    "engine.settings": {"model", "engine", "plugins.named"},
+    "plugins": {"model", "engine"},
     "parsers": {"model"},
     "parsers.tabulation": {"model"},
     # A puzzle states sums and all-different, which must become the tables that a file's would.
     "generators": {"model", "parsers.tabulation"},
     # A bad results file is an InputError like any other bad file.
     "records": {"model.errors"},
-    "runner": {"model", "parsers", "engine", "records"},
-    "runner.capped": _RUNNING | {"runner.outside"},
-    "runner.outside": _RUNNING | {"runner.capped"},
-    "runner.campaign": _RUNNING | {"runner.capped", "runner.outside.solver"},
+    "runner": {"model", "parsers", "engine", "plugins", "records"},
+    "runner.capped": _RUNNING | {"runner.external"},
+    "runner.external": _RUNNING | {"runner.capped"},
+    "runner.campaign": _RUNNING | {"runner.capped", "runner.external.solver"},
     "runner.cluster": _RUNNING | {"runner.capped"},
-    "series": {"model.errors", "parsers.limits", "parsers.load", "parsers.source"},
-    "tablebench.disk": {"model.errors"},
-    "tablebench.garbage": set(),
+    "catalogue": {"model.errors", "parsers.limits", "parsers.load", "parsers.source"},
+    "util": {"model.errors"},
     "report": {"model.errors", "records"},
     # Stored results name their built-in report, which lives with its study.
     "report.study": {"model.errors", "report", "studies"},
-    "studies": EVERY_FOLDER - {"engine"} | {"engine.settings", "engine.plugin.named"},
+    "studies": EVERY_FOLDER - {"engine"} | {"engine.settings"},
     "tablebench": EVERY_FOLDER,
     "cli": EVERY_FOLDER,
     "tablebench.__main__": {"cli.main"},
 }
 
 #: Any part may use these.
-FOR_ALL = ("tablebench.disk", "tablebench.garbage")
+FOR_ALL = ("util",)
 
 #: The formats that each format builds on.
 FORMATS = {

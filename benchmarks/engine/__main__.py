@@ -13,10 +13,10 @@ from benchmarks.engine.cases import GENERATED, generated_cases, given_cases
 from benchmarks.engine.contests import Contest
 from benchmarks.engine.gecode import Gecode
 from benchmarks.engine.search_speed import SearchSpeed
-from tablebench.engine.plugin.named import compile_ahead
 from tablebench.engine.propagators.registry import PROPAGATORS
 from tablebench.engine.settings import Settings
 from tablebench.model.errors import TablebenchError
+from tablebench.plugins.named import compile_ahead, make_settings
 from tablebench.runner.machine import this_machine
 
 #: These parts bring their own instances.
@@ -105,7 +105,7 @@ def main(
 
 
 def _settings_of(propagators: Sequence[str]) -> list[Settings]:
-    chosen = [Settings(each) for each in propagators]
+    chosen = [make_settings(propagator=each) for each in propagators]
     for each in chosen:
         if not each.algorithm.domain_consistent:
             raise click.ClickException(

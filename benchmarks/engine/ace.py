@@ -15,7 +15,7 @@ from tablebench.engine.solver import solve
 from tablebench.generators.registry import find_family
 from tablebench.model.errors import InputError
 from tablebench.parsers.write import write
-from tablebench.runner.outside.programs import ace_jar
+from tablebench.runner.external.programs import ace_jar
 
 #: With these, ACE explores tablebench's default tree.
 SAME_TREE = ("-varh=Dom", "-valh=First", "-lc=0", "-ng=NO", "-r_c=2147483647", "-sos=0")

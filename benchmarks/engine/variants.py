@@ -7,7 +7,6 @@ from typing import cast
 
 from benchmarks.engine.contests import Contest, Entrant
 from tablebench.engine.core.store import Store
-from tablebench.engine.plugin.named import find_algorithm
 from tablebench.engine.posting.coded_table import CodedTable
 from tablebench.engine.propagators.auto.one_word import OneWordTable, fits_one_word
 from tablebench.engine.propagators.compact_table.ct_delta import DeltaCompactTable
@@ -16,6 +15,7 @@ from tablebench.engine.propagators.registry import PROPAGATORS
 from tablebench.engine.propagators.table import TablePropagator
 from tablebench.engine.restoration.registry import RESTORATIONS
 from tablebench.engine.settings import Settings
+from tablebench.plugins.named import find_algorithm
 
 DELTA = Settings("ct-delta")
 REVERSIBLE = Path(__file__).parents[2] / "examples" / "reversible_ct.py"

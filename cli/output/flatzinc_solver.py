@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from tablebench.engine.outcome import Outcome
 from tablebench.engine.settings import Settings
-from tablebench.garbage import collector_paused
 from tablebench.model.errors import TablebenchError
 from tablebench.model.model import Model
 from tablebench.parsers.flatzinc.output import Output, solution_text
 from tablebench.parsers.flatzinc.reader import read_with_outputs
 from tablebench.parsers.source import naming
 from tablebench.runner.checked import solve_checked
+from tablebench.util.garbage import collector_paused
 
 #: The search ends itself on time. Reading and posting are interrupted this much later.
 _GRACE_S = 0.25

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 
 from tablebench.cli.output.campaign_table import aligned
-from tablebench.disk import error_text
 from tablebench.model.automaton import Regular
 from tablebench.model.domain import MAX_VALUE
 from tablebench.model.errors import TablebenchError
@@ -17,6 +16,7 @@ from tablebench.model.variable import Variable
 from tablebench.parsers.load import load
 from tablebench.records.reading import Warn
 from tablebench.runner.instance import Instance
+from tablebench.util.disk import error_text
 
 #: The least and the greatest; None where there is nothing to measure.
 Span = tuple[int, int] | None

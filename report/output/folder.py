@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from tablebench.disk import real_path
 from tablebench.model.errors import InputError
 from tablebench.records.wording import listed
 from tablebench.report.text import printable
+from tablebench.util.disk import real_path
 
 PAGE = "index.html"
 SUFFIXES = (".png", ".pdf")

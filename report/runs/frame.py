@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tablebench.records import repeats
-from tablebench.records.identity import instance_key, is_outside, program_key, tree_key
+from tablebench.records.identity import instance_key, is_external, program_key, tree_key
 from tablebench.records.record import SOLVED, Record
 from tablebench.report.runs import labels
 from tablebench.report.runs.measures import MEASURES
@@ -34,7 +34,7 @@ def to_frame(records: Sequence[Record]) -> pd.DataFrame:
         zip(frame["series"].to_list(), map(instance_key, records), strict=True)
     ).astype(int)
     frame["solved"] = frame["status"].isin(SOLVED)
-    frame["outside"] = np.array(list(map(is_outside, records)), dtype=bool)
+    frame["outside"] = np.array(list(map(is_external, records)), dtype=bool)
     frame["program"] = _numbered(map(program_key, records))
     frame["tree"] = _numbered(
         tree_key(each) if each["status"] == "node-limit" else None for each in records

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from tablebench.disk import MANIFEST, RUNS_FILE
 from tablebench.model.errors import InputError
 from tablebench.report.study import Manifest, read_manifest
+from tablebench.util.disk import MANIFEST, RUNS_FILE
 
 #: The run that comes with a checkout. It is never mixed with the user's own.
 REFERENCE = "reference"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from tablebench.engine.plugin.named import compile_ahead
+from tablebench.plugins.named import compile_ahead
 from tablebench.records.disagreements import find_disagreements
 from tablebench.records.identity import content_key, content_of, run_key, settles
 from tablebench.records.judge import Judgement, judge

@@ -5,16 +5,19 @@ from itertools import product
 from typing import Any
 
 from tablebench.engine.settings import Settings
+from tablebench.plugins.named import make_settings
+from tablebench.runner.external.solver import Solver
 from tablebench.runner.instance import Instance
 from tablebench.runner.limits import Limits
-from tablebench.runner.outside.solver import Solver
 from tablebench.runner.run import Run, settings_fields
 
 
 def crossed_settings(choices: Mapping[str, Sequence[Any]]) -> list[Settings]:
     """Every distinct combination. A field without choices keeps its default."""
     given = {name: values for name, values in choices.items() if values}
-    every = (Settings(**dict(zip(given, each, strict=True))) for each in product(*given.values()))
+    every = (
+        make_settings(**dict(zip(given, each, strict=True))) for each in product(*given.values())
+    )
     return distinct_settings(every)
 
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from tablebench.disk import error_text
 from tablebench.model.errors import InputError, TablebenchError
 from tablebench.parsers.load import format_suffix, instance_stem, is_instance
 from tablebench.parsers.minizinc.includes import included_files
 from tablebench.records.places import distinct_names
 from tablebench.records.reading import Warn, print_warning
 from tablebench.runner.instance import Instance, normal
+from tablebench.util.disk import error_text
 
 
 def find_instances(paths: Sequence[Path], warn: Warn = print_warning) -> list[Instance]:

@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from tablebench.engine.outcome import Outcome
 from tablebench.engine.search.phases import free_variables
 from tablebench.engine.solver import solve
-from tablebench.garbage import collector_paused
 from tablebench.model.checker import check_solutions
 from tablebench.model.model import Model
 from tablebench.parsers.load import load, load_flattened
@@ -25,6 +24,7 @@ from tablebench.runner.capped.preload import load_algorithms, preload_extensions
 from tablebench.runner.capped.reporter import Reporter
 from tablebench.runner.capped.request import Request
 from tablebench.runner.instance import Instance
+from tablebench.util.garbage import collector_paused
 
 #: Solutions wait for their check until they hold this many values.
 _PENDING_VALUES = 1 << 17

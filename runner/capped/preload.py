@@ -5,12 +5,12 @@ from contextlib import suppress
 from functools import cache
 from importlib import import_module
 
-from tablebench.engine.plugin.named import find_algorithm
 from tablebench.engine.restoration.registry import find_restoration
 from tablebench.engine.settings import Settings
 from tablebench.model.model import Model
 from tablebench.model.variable import Variable
 from tablebench.parsers.load import format_suffix
+from tablebench.plugins.named import find_algorithm
 from tablebench.runner.run import Run
 
 #: What the libraries would otherwise import in the middle of a run.
@@ -66,5 +66,5 @@ def _import_whole(name: str) -> None:
     # A module that cannot be imported fails the runs that need it, and no others.
     with suppress(Exception):
         for inner in pkgutil.iter_modules(getattr(import_module(name), "__path__", [])):
-            if not inner.name.startswith(("write", "plugin")):
+            if not inner.name.startswith("write"):
                 _import_whole(f"{name}.{inner.name}")

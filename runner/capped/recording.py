@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 
-from tablebench.engine.plugin.crashes import CrashTrap
-from tablebench.engine.plugin.named import Named
 from tablebench.model.errors import InputError, TablebenchError
+from tablebench.plugins.crashes import CrashTrap
+from tablebench.plugins.named import Named
 from tablebench.records.record import FAILED, SOLVED, Record
 from tablebench.runner.capped.cores import own_core
 from tablebench.runner.capped.descendants import release_free_memory
@@ -78,7 +78,7 @@ class Recorder:
         if failed and not (run.solver and run.solver.takes_original):
             return flattening
         if run.solver:
-            from tablebench.runner.outside.steps import run_outside
+            from tablebench.runner.external.steps import run_outside
 
             fields = run_outside(run, run.solver, None if failed else file, self._scratch)
         else:

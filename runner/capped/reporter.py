@@ -10,11 +10,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tablebench.disk import error_text
-from tablebench.engine.plugin.faults import explain
+from tablebench.engine.prototypes.faults import explain
 from tablebench.model.errors import TablebenchError, UnsupportedError, WrongAnswerError
 from tablebench.records.record import Record
 from tablebench.runner.capped.descendants import resident_mb
+from tablebench.util.disk import error_text
 
 #: Not fields: they say that the measured part of the work begins, and that it is over.
 TIMED = "timed"

@@ -7,9 +7,9 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_type_hints
 
-from tablebench.engine.plugin.named import Named, names_a_file
 from tablebench.engine.settings import Settings
 from tablebench.model.errors import InputError
+from tablebench.plugins.named import Named, make_settings, names_a_file
 from tablebench.report.comparison import Filter
 from tablebench.runner.campaign.configurations import distinct_settings
 from tablebench.runner.limits import Limits, parse_size
@@ -101,7 +101,7 @@ def read_experiment(
     combinations, memory = entry.combinations("settings"), entry.get("memory", str)
     with entry.blamed("settings"):
         settings = [
-            Settings(
+            make_settings(
                 **{key: _setting(key, value, entry.path.parent) for key, value in each.items()}
             )
             for each in combinations

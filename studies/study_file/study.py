@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tablebench.engine.plugin.named import Named
+from tablebench.plugins.named import Named
 from tablebench.report.errors import ChoiceError
 from tablebench.report.study import RACE, find_report
 from tablebench.studies.study_file.entries import SCALES, Entry

@@ -6,8 +6,6 @@ import numpy as np
 import pytest
 
 from tablebench.engine.assembly import assemble
-from tablebench.engine.plugin.harness.obligations import explore, hold_to_obligations, walk
-from tablebench.engine.plugin.harness.random_models import variables_of
 from tablebench.engine.propagators.auto import choice, ct_rows, cube
 from tablebench.engine.propagators.auto.axes import layouts_of
 from tablebench.engine.propagators.auto.choice import Auto
@@ -19,6 +17,8 @@ from tablebench.generators.registry import find_family
 from tablebench.model.model import Model
 from tablebench.model.search import VariableOrder
 from tablebench.model.table import Relation, Table
+from tablebench.plugins.harness.obligations import explore, hold_to_obligations, walk
+from tablebench.plugins.harness.random_models import variables_of
 
 
 @pytest.fixture(params=["best", "plain"])
@@ -112,7 +112,7 @@ def test_listed_rows(width, sizes, vectors, monkeypatch):
     model = one_table(sizes, rows)
     # There are too many combinations for brute force, so the oracle goes through the rows.
     monkeypatch.setattr(
-        "tablebench.engine.plugin.harness.oracle.solutions_of",
+        "tablebench.plugins.harness.oracle.solutions_of",
         lambda table, domains: rows[
             np.all([np.isin(rows[:, at], list(domains[at])) for at in table.scope], axis=0)
         ],

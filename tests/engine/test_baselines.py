@@ -5,15 +5,15 @@ from functools import cache
 import numpy as np
 import pytest
 
-from tablebench.engine.plugin.harness.obligations import explore
-from tablebench.engine.plugin.harness.oracle import reference_search
-from tablebench.engine.plugin.harness.random_models import variables_of
 from tablebench.engine.propagators.registry import find_propagator
 from tablebench.engine.restoration.registry import RESTORATIONS
 from tablebench.model.automaton import Automaton, Regular
 from tablebench.model.model import Model
 from tablebench.model.search import VariableOrder
 from tablebench.model.table import Relation, Table
+from tablebench.plugins.harness.obligations import explore
+from tablebench.plugins.harness.oracle import reference_search
+from tablebench.plugins.harness.random_models import variables_of
 
 STRATEGIES = [{"restoration": entry.name, "copy_distance": 3} for entry in RESTORATIONS]
 

@@ -7,8 +7,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tablebench.engine.plugin.harness.obligations import explore
-from tablebench.engine.plugin.harness.random_models import variables_of
 from tablebench.engine.posting.coded_table import CodedTable
 from tablebench.engine.propagators.registry import PROPAGATORS
 from tablebench.engine.propagators.support_lists.incremental import Incremental
@@ -18,6 +16,8 @@ from tablebench.model.errors import UnsupportedError
 from tablebench.model.model import Model
 from tablebench.model.search import VariableOrder
 from tablebench.model.table import Relation, Table
+from tablebench.plugins.harness.obligations import explore
+from tablebench.plugins.harness.random_models import variables_of
 from tests.engine.test_orders import hard_network, tree
 from tests.engine.test_search import pigeons
 

@@ -5,8 +5,6 @@ from functools import cache
 import numpy as np
 import pytest
 
-from tablebench.engine.plugin.harness.obligations import hold_to_obligations, walk
-from tablebench.engine.plugin.harness.random_models import variables_of
 from tablebench.engine.propagators.compact_table.supports import is_dense
 from tablebench.engine.propagators.registry import find_propagator
 from tablebench.engine.settings import Settings
@@ -14,6 +12,8 @@ from tablebench.engine.solver import solve
 from tablebench.model.domain import UNBOUNDED, Domain
 from tablebench.model.model import Model
 from tablebench.model.table import Relation, Table
+from tablebench.plugins.harness.obligations import hold_to_obligations, walk
+from tablebench.plugins.harness.random_models import variables_of
 
 compact = pytest.mark.parametrize("name", ["ct", "ct-delta", "ct-t", "ct-b", "auto"])
 

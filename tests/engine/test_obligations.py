@@ -6,15 +6,15 @@ from itertools import product
 import numpy as np
 import pytest
 
-from tablebench.engine.plugin.harness.cases import GROUPS
-from tablebench.engine.plugin.harness.obligations import retrace, walk
-from tablebench.engine.plugin.harness.oracle import fixpoint, initial_domains
-from tablebench.engine.plugin.harness.random_models import (
+from tablebench.engine.propagators.registry import PROPAGATORS
+from tablebench.plugins.harness.cases import GROUPS
+from tablebench.plugins.harness.obligations import retrace, walk
+from tablebench.plugins.harness.oracle import fixpoint, initial_domains
+from tablebench.plugins.harness.random_models import (
     random_network,
     random_table,
     variables_of,
 )
-from tablebench.engine.propagators.registry import PROPAGATORS
 
 #: The sanitizers are slow, so .ci/sanitized leaves out every other case.
 STRIDE = int(os.environ.get("HARNESS_STRIDE", "1"))

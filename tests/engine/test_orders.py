@@ -7,8 +7,6 @@ from math import inf
 import numpy as np
 import pytest
 
-from tablebench.engine.plugin.harness.obligations import explore
-from tablebench.engine.plugin.harness.random_models import variables_of
 from tablebench.engine.propagators.registry import PROPAGATORS
 from tablebench.engine.restoration.registry import RESTORATIONS
 from tablebench.engine.search import brancher
@@ -19,6 +17,8 @@ from tablebench.model.model import Model
 from tablebench.model.objective import Objective
 from tablebench.model.search import Phase, VariableOrder
 from tablebench.model.table import Relation, Table
+from tablebench.plugins.harness.obligations import explore
+from tablebench.plugins.harness.random_models import variables_of
 
 BY_DEGREE = pytest.mark.parametrize("order", [VariableOrder.DOM_DEG, VariableOrder.DOM_DDEG])
 

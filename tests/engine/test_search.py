@@ -9,14 +9,6 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from tablebench.engine.plugin.harness.cases import STRATEGIES
-from tablebench.engine.plugin.harness.obligations import explore
-from tablebench.engine.plugin.harness.oracle import reference_search
-from tablebench.engine.plugin.harness.random_models import (
-    random_network,
-    random_regular,
-    variables_of,
-)
 from tablebench.engine.propagators.registry import PROPAGATORS
 from tablebench.engine.restoration.registry import RESTORATIONS
 from tablebench.engine.settings import Settings
@@ -27,6 +19,14 @@ from tablebench.model.objective import Objective
 from tablebench.model.search import Phase, ValueOrder, VariableOrder
 from tablebench.model.table import Relation, Table
 from tablebench.model.variable import Variable
+from tablebench.plugins.harness.cases import STRATEGIES
+from tablebench.plugins.harness.obligations import explore
+from tablebench.plugins.harness.oracle import reference_search
+from tablebench.plugins.harness.random_models import (
+    random_network,
+    random_regular,
+    variables_of,
+)
 
 every_propagator = pytest.mark.parametrize("propagator", [entry.name for entry in PROPAGATORS])
 

@@ -6,9 +6,9 @@ import subprocess
 import numpy as np
 import pytest
 
-from tablebench.engine.plugin.harness.obligations import explore
 from tablebench.model.checker import check_solutions
 from tablebench.parsers.load import load
+from tablebench.plugins.harness.obligations import explore
 
 needs_gecode = pytest.mark.skipif(not shutil.which("fzn-gecode"), reason="no fzn-gecode")
 

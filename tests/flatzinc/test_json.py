@@ -5,11 +5,11 @@ import json
 
 import pytest
 
-from tablebench.engine.plugin.harness.obligations import explore
 from tablebench.model.errors import InputError, UnsupportedError
 from tablebench.parsers.flatzinc.output import solution_text
 from tablebench.parsers.flatzinc.reader import read_with_outputs
 from tablebench.parsers.load import load
+from tablebench.plugins.harness.obligations import explore
 from tests.flatzinc.support import named_solutions, read
 
 TEXT = """var {1,2,5}: x :: output_var; var int: y :: output_var; var bool: b :: var_is_introduced;

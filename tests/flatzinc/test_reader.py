@@ -7,12 +7,12 @@ import lzma
 import numpy as np
 import pytest
 
-from tablebench.engine.plugin.harness.obligations import explore
 from tablebench.model.domain import MAX_VALUE
 from tablebench.model.search import Phase, ValueOrder, VariableOrder
 from tablebench.parsers.flatzinc.output import solution_text
 from tablebench.parsers.flatzinc.reader import read_with_outputs
 from tablebench.parsers.load import load
+from tablebench.plugins.harness.obligations import explore
 from tests.flatzinc.support import EVERYTHING, PAIR, named_solutions, read
 
 

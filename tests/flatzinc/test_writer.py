@@ -5,12 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tablebench.engine.plugin.harness.obligations import explore
-from tablebench.engine.plugin.harness.random_models import (
-    random_network,
-    random_regular,
-    variables_of,
-)
 from tablebench.model.automaton import Automaton, Regular
 from tablebench.model.checker import check_solutions
 from tablebench.model.domain import UNBOUNDED, Domain
@@ -24,6 +18,12 @@ from tablebench.parsers.flatzinc.answers import read_answer
 from tablebench.parsers.flatzinc.vocabulary import VARIABLE_ORDERS
 from tablebench.parsers.load import load
 from tablebench.parsers.write import write
+from tablebench.plugins.harness.obligations import explore
+from tablebench.plugins.harness.random_models import (
+    random_network,
+    random_regular,
+    variables_of,
+)
 from tests.flatzinc.support import gecode, needs_gecode
 from tests.segmented import samples
 

@@ -7,9 +7,9 @@ import pytest
 
 from tablebench.engine.solver import solve
 from tablebench.generators.grids.nonogram import nonogram_of
+from tablebench.generators.published.tours import shortest_tour
+from tablebench.generators.published.tsp import successor_model
 from tablebench.generators.registry import find_family
-from tablebench.generators.series.tours import shortest_tour
-from tablebench.generators.series.tsp import successor_model
 from tablebench.model.expansion import plain_rows
 from tablebench.parsers.load import load
 

@@ -14,9 +14,9 @@ from tablebench.generators.grids.cells import random_grid, runs
 from tablebench.generators.grids.kakuro import fill_runs
 from tablebench.generators.grids.nonogram import nonogram_of
 from tablebench.generators.grids.words import read_words
+from tablebench.generators.published.diagrams import accepted_paths, random_diagram
+from tablebench.generators.published.tours import shortest_tour
 from tablebench.generators.registry import find_family
-from tablebench.generators.series.diagrams import accepted_paths, random_diagram
-from tablebench.generators.series.tours import shortest_tour
 from tablebench.generators.stream import Stream
 from tablebench.model.model import Model
 

@@ -17,7 +17,7 @@ from tablebench.model.table import Table
 from tablebench.parsers.load import load
 from tablebench.parsers.tabulation.global_constraints import row_choice
 from tablebench.parsers.write import FORMS, write
-from tablebench.runner.outside.plain import plain_model
+from tablebench.runner.external.plain import plain_model
 from tests.parsers.xcsp_support import group, load_text, solutions, tag, tree, xcsp3
 
 VALUES = (-1, 0, 1, 3)

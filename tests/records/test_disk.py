@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from tablebench.disk import is_results_file, replacing
 from tablebench.model.errors import InputError
+from tablebench.util.disk import is_results_file, replacing
 from tests.runner.support import PATIENCE_S, started, wait_for
 
 
@@ -30,7 +30,7 @@ def test_a_loop_of_links_is_named(tmp_path):
 WRITER = """
 import pathlib, time
 from tablebench.cli.signals import ending_tidily
-from tablebench.disk import replacing
+from tablebench.util.disk import replacing
 with ending_tidily(), replacing(pathlib.Path("a.xml")) as file:
     print(flush=True)
     time.sleep(60)

@@ -10,11 +10,11 @@ from contextlib import contextmanager, suppress
 from itertools import combinations
 from pathlib import Path
 
-from tablebench.engine.settings import Settings
+from tablebench.plugins.named import make_settings
 from tablebench.runner.capped.request import Request
+from tablebench.runner.external.solver import Solver
 from tablebench.runner.instance import Instance
 from tablebench.runner.limits import Limits
-from tablebench.runner.outside.solver import Solver
 from tablebench.runner.run import Run
 
 COMMAND = (sys.executable, "-m", "tablebench")
@@ -111,7 +111,11 @@ def script_toml(path, code):
 
 def run_of(path, timeout=None, memory=None, solver=None, repeat=0, model=None, **settings):
     return Run(
-        Instance(path, model=model), Settings(**settings), Limits(timeout, memory), repeat, solver
+        Instance(path, model=model),
+        make_settings(**settings),
+        Limits(timeout, memory),
+        repeat,
+        solver,
     )
 
 

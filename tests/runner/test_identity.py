@@ -8,8 +8,8 @@ import pytest
 
 from tablebench.records.reading import read_records, read_results
 from tablebench.runner.campaign.discovery import find_instances
-from tablebench.runner.outside.programs import program_files
-from tablebench.runner.outside.solver import Solver
+from tablebench.runner.external.programs import program_files
+from tablebench.runner.external.solver import Solver
 from tests.runner.support import ask, lines_of, pigeons, run_of, shell_solver, tiny
 
 UNSAT = "echo s UNSATISFIABLE"

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from tablebench.runner.outside.solver import Solver
+from tablebench.runner.external.solver import Solver
 from tests.runner.support import ask, shell_solver, table, tiny, xcsp
 
 SUM = "<sum><list> x[] </list><condition> (eq,9) </condition></sum>"

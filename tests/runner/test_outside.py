@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tablebench.model.errors import InputError
-from tablebench.runner.outside.descriptions import find_solvers, read_solvers
+from tablebench.runner.external.descriptions import find_solvers, read_solvers
 from tests.runner import support
 from tests.runner.support import ask, pigeons, script_solver, shell_solver, table, tiny, xcsp
 

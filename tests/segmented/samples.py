@@ -4,16 +4,16 @@ from itertools import product
 
 import numpy as np
 
-from tablebench.engine.plugin.harness.random_models import (
+from tablebench.model.model import Model
+from tablebench.model.segmented.segments import Equal, Star, SubTable
+from tablebench.model.segmented.table import SegmentedRelation, SegmentedTable
+from tablebench.model.table import Relation
+from tablebench.plugins.harness.random_models import (
     SHAPES,
     random_domain,
     random_table,
     variables_of,
 )
-from tablebench.model.model import Model
-from tablebench.model.segmented.segments import Equal, Star, SubTable
-from tablebench.model.segmented.table import SegmentedRelation, SegmentedTable
-from tablebench.model.table import Relation
 
 OUTSIDE = 10**9
 

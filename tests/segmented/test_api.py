@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import tablebench
-from tablebench.engine.plugin.harness.obligations import explore
+from tablebench.plugins.harness.obligations import explore
 
 
 @pytest.fixture

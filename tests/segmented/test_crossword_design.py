@@ -6,7 +6,6 @@ from itertools import product
 import numpy as np
 import pytest
 
-from tablebench.engine.plugin.harness.obligations import explore
 from tablebench.engine.settings import Settings
 from tablebench.engine.solver import solve
 from tablebench.generators.crossword_design.line_models import patterns
@@ -19,6 +18,7 @@ from tablebench.model.errors import UnsupportedError
 from tablebench.model.search import ValueOrder, VariableOrder
 from tablebench.parsers.load import load
 from tablebench.parsers.write import write
+from tablebench.plugins.harness.obligations import explore
 
 MODELS = ("seg-a", "mdd-a", "reg-a", "seg-b", "mdd-b", "star-b")
 ALPHABET = "abcdefghijklmnopqrstuvwxyz#"

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from tablebench.engine.plugin.harness.obligations import explore
 from tablebench.model.errors import TablebenchError
 from tablebench.parsers.load import load
 from tablebench.parsers.write import write
+from tablebench.plugins.harness.obligations import explore
 from tests.segmented.samples import domains_of, network, rows_by_definition, single_model
 
 PAIRS = '<subtable name="t"> (0,1)(1,2) </subtable>'

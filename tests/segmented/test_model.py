@@ -7,9 +7,6 @@ from math import comb
 import numpy as np
 import pytest
 
-from tablebench.engine.plugin.harness.obligations import explore
-from tablebench.engine.plugin.harness.random_models import variables_of
-from tablebench.engine.plugin.probe import Probe
 from tablebench.engine.propagators.registry import find_propagator
 from tablebench.model.domain import Domain
 from tablebench.model.errors import InputError, UnsupportedError
@@ -19,6 +16,9 @@ from tablebench.model.segmented.conversions import convert_segmented, to_automat
 from tablebench.model.segmented.segments import Equal, Star, SubTable
 from tablebench.model.segmented.table import SegmentedRelation, SegmentedTable
 from tablebench.model.table import Relation, Table
+from tablebench.plugins.harness.obligations import explore
+from tablebench.plugins.harness.random_models import variables_of
+from tablebench.plugins.probe import Probe
 from tests.segmented.samples import domains_of, network, rows_by_definition, single_model
 
 PAIRS = Relation(np.array([[0, 1], [1, 0]]))

@@ -5,10 +5,6 @@ from functools import cache
 import numpy as np
 import pytest
 
-from tablebench.engine.plugin.harness.obligations import explore, hold_to_obligations, walk
-from tablebench.engine.plugin.harness.oracle import reference_search
-from tablebench.engine.plugin.harness.random_models import variables_of
-from tablebench.engine.plugin.probe import Probe
 from tablebench.engine.propagators.registry import PROPAGATORS, find_propagator
 from tablebench.engine.restoration.registry import RESTORATIONS
 from tablebench.engine.settings import Settings
@@ -21,6 +17,10 @@ from tablebench.model.segmented.segments import Equal, Star, SubTable
 from tablebench.model.segmented.table import SegmentedRelation, SegmentedTable
 from tablebench.model.table import Relation
 from tablebench.model.variable import Variable
+from tablebench.plugins.harness.obligations import explore, hold_to_obligations, walk
+from tablebench.plugins.harness.oracle import reference_search
+from tablebench.plugins.harness.random_models import variables_of
+from tablebench.plugins.probe import Probe
 from tests.segmented.samples import network, single_model
 
 NATIVE = ("seg", "seg-ct")

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tablebench.engine.plugin.named import find_algorithm
+from tablebench.plugins.named import find_algorithm
 from tablebench.records.reading import read_records
 from tablebench.studies.members import generate, generated_members
 from tablebench.studies.study_file.study import built_in_studies, find_study, read_study

@@ -1,1 +1,0 @@
-"""What a user's propagator may use, and how one is built, loaded and tested."""

@@ -1,2 +1,0 @@
-cdef extern from "plugin/backtrace.h":
-    void backtrace_on(int number, int file)

@@ -1,3 +1,0 @@
-cdef extern from "plugin/harness/guard.h":
-    unsigned int guard_at "GUARD_AT"(const unsigned int* cell)
-    const bint UNDER_SANITIZER

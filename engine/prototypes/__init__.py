@@ -1,0 +1,1 @@
+"""Runs a propagator that is written in plain Python."""

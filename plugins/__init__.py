@@ -1,0 +1,1 @@
+"""Reading, compiling, loading and testing the files that users write."""
