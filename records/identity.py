@@ -14,7 +14,7 @@ InstanceKey = tuple[str, Hashable, str | None]
 SEARCH_FIELDS = ("search", "value_order", "all_solutions", "solution_limit")
 #: What a configuration is made of. Runs that agree in these, on one instance, are repeats.
 SETTING_FIELDS = (
-    *("label", "propagator", "tabulated", "restoration", *TUNED_BY),
+    *("label", "propagator", "tabulated", "encoding", "restoration", *TUNED_BY),
     *(*SEARCH_FIELDS, "node_limit", "profile"),
 )
 
@@ -49,7 +49,8 @@ def configuration_key(record: Record) -> Key:
 def program_key(record: Record) -> Key:
     """What was executed."""
     get = record.get
-    return (get("version"), get("build"), get("propagator_hash"), str(get("command")))
+    users_files = (get("propagator_hash"), get("encoding_hash"))
+    return (get("version"), get("build"), *users_files, str(get("command")))
 
 
 def tree_key(record: Record) -> Key | None:
@@ -57,7 +58,7 @@ def tree_key(record: Record) -> Key | None:
     if is_external(record) or record.get("domain_consistent") is False:
         return None
     # Versions may tabulate differently.
-    return (record.get("version"), *map(record.get, SEARCH_FIELDS))
+    return tuple(map(record.get, ("version", "encoding", "encoding_hash", *SEARCH_FIELDS)))
 
 
 class RunKey(NamedTuple):

@@ -54,12 +54,18 @@ class Record(TypedDict, total=False):
     propagator: str
     #: What a user's propagator is called in plots.
     propagator_label: str | None
+    #: The keyword arguments that a user's propagator was given. `propagator` spells them too.
+    parameters: dict[str, Any] | None
     #: The file of a user's propagator, or of an outside solver's description, as it was given.
     source: str | None
     #: False if the propagator says that it prunes less. Its trees are then not compared.
     domain_consistent: bool | None
     #: `auto`, if that ran on what tabulation made, and the propagator on the file's own tables.
     tabulated: str | None
+    #: How the model was rewritten: a built-in name or a user's file. Null if it was not.
+    encoding: str | None
+    #: The file of a user's encoding, as it was given.
+    encoding_source: str | None
     restoration: str | None
     copy_distance: int | None
     adaptive_distance: int | None
@@ -99,6 +105,11 @@ class Record(TypedDict, total=False):
     propagations: int | None
     first_failure_depth: int | None
     shallow_failures: int | None
+    #: The counters that the propagator declares, each summed over its constraints.
+    counters: dict[str, int] | None
+    #: How many constraints the named propagator itself ran, and how many any propagator ran.
+    own_constraints: int | None
+    posted_constraints: int | None
 
     parse_s: float | None
     post_s: float | None
@@ -132,6 +143,8 @@ class Record(TypedDict, total=False):
     build: str | None
     #: A fingerprint of a user's propagator.
     propagator_hash: str | None
+    #: A fingerprint of a user's encoding.
+    encoding_hash: str | None
     machine: Machine
     #: The core that the run was pinned to; null if none was free.
     core: int | None

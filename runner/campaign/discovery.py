@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from tablebench.model.errors import InputError, TablebenchError
 from tablebench.parsers.load import format_suffix, instance_stem, is_instance
@@ -11,6 +12,8 @@ from tablebench.records.places import distinct_names
 from tablebench.records.reading import Warn, print_warning
 from tablebench.runner.instance import Instance, normal
 from tablebench.util.disk import error_text
+
+Item = TypeVar("Item")
 
 
 def find_instances(paths: Sequence[Path], warn: Warn = print_warning) -> list[Instance]:
@@ -40,6 +43,12 @@ def find_instances(paths: Sequence[Path], warn: Warn = print_warning) -> list[In
     series = distinct_names(set(folders.values()))
     instances = [replace(each, series=series[folder]) for each, folder in folders.items()]
     return sorted(instances, key=lambda each: (each.path, each.source))
+
+
+def spread(items: Sequence[Item], most: int | None) -> list[Item]:
+    """A sample without chance: the middle item of each of `most` equal stretches, or all items."""
+    count = min(most or len(items), len(items))
+    return [items[(2 * at + 1) * len(items) // (2 * count)] for at in range(count)]
 
 
 def _walk(folder: Path, above: frozenset[Path], warn: Warn) -> Iterator[Path]:
