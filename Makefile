@@ -10,7 +10,7 @@ PIP_FLAGS := $(if $(PYTHONDONTWRITEBYTECODE),,--no-compile)
 # Only the modules whose sources have changed are compiled.
 install: .venv/installed
 	$(BIN)/python setup.py --quiet build_ext --inplace
-	$(BIN)/python -m compileall -q catalogue cli engine generators model parsers plugins records report runner studies tablebench util
+	$(BIN)/python -m compileall -q catalogue cli encoding engine generators model parsers plugins records report runner studies tablebench util
 
 # For example: make reproduce STUDY=restoration SCALE=smoke
 STUDY ?= compact-table

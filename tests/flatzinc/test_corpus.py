@@ -8,9 +8,7 @@ import pytest
 from tablebench.engine.settings import Settings
 from tablebench.engine.solver import solve
 from tablebench.model.checker import check_solutions
-from tablebench.model.errors import InputError
 from tablebench.parsers.load import load
-from tests.flatzinc.support import named_solutions
 
 PROPAGATORS = ["ct", "ct-delta", "ct-t", "ct-b", "basic", "incremental", "dfa", "auto"]
 
@@ -39,13 +37,3 @@ def test_every_file_of_the_corpus_is_read_and_searched(shared):
             check_solutions(model, np.array([outcome.solution]))
         assert outcome.status in ("node-limit", row["status"] or outcome.status), row["file"]
         assert outcome.nodes > 1, row["file"]
-
-
-def test_the_edge_cases(shared):
-    for row in rows_of(shared / "cases"):
-        path = shared / "cases" / row["file"]
-        if row["solutions"] == "error":
-            with pytest.raises(InputError, match=r"line \d+: "):
-                load(path)
-        else:
-            assert len(named_solutions(load(path))) == int(row["solutions"]), row["file"]

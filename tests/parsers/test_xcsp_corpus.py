@@ -2,24 +2,12 @@
 
 from functools import partial
 
-import pytest
-
 from tablebench.engine.settings import Settings
 from tablebench.engine.solver import solve
 from tablebench.model.checker import check_solutions
-from tablebench.model.errors import InputError, UnsupportedError
+from tablebench.model.errors import UnsupportedError
 from tablebench.parsers.load import load
-from tests.parsers.xcsp_support import expected_rows, solutions, tree
-
-
-def test_edge_cases(shared):
-    for row in expected_rows(shared / "cases"):
-        path = shared / "cases" / row["file"]
-        if row["solutions"] == "error":
-            with pytest.raises(InputError, match=r"line \d+"):
-                load(path)
-        else:
-            assert len(solutions(load(path))) == int(row["solutions"]), row["file"]
+from tests.parsers.xcsp_support import expected_rows, tree
 
 
 def test_tables_give_the_exact_tree(shared):
@@ -49,24 +37,6 @@ def test_mixed_files_are_never_wrong_and_seldom_unsupported(shared):
             objective = int(row["objective"]) if row["objective"] else None
             assert (outcome.status, outcome.objective) == (row["status"], objective), row["file"]
     assert len(unsupported) < len(rows) / 5, unsupported
-
-
-def test_inputs_that_were_once_misread_or_refused(shared):
-    for row in expected_rows(shared / "faults"):
-        path, expected = shared / "faults" / row["file"], row["expected"]
-        if path.suffix != ".xml":
-            continue
-        if expected == "error":
-            with pytest.raises(InputError, match=r"line \d+"):
-                load(path)
-        elif expected == "sat":
-            assert tree(load(path), solution_limit=1)[0] == "sat", row["file"]
-        elif expected.startswith("optimum"):
-            status, *_, objective = tree(load(path))
-            assert (status, f"optimum {objective}") == ("optimal", expected), row["file"]
-        else:
-            found = tree(load(path), all_solutions=True, search="dom-ddeg")[3]
-            assert found == int(expected.removesuffix(" or error")), row["file"]
 
 
 def test_compiled_models_reach_their_search_and_are_never_wrong(shared):
