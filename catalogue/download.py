@@ -3,6 +3,7 @@
 from http.client import HTTPException, InvalidURL
 from pathlib import Path
 from urllib.error import HTTPError, URLError
+from urllib.parse import quote, urlsplit
 from urllib.request import Request, urlopen
 
 from tqdm import tqdm
@@ -13,7 +14,7 @@ from tablebench.model.errors import InputError, TablebenchError
 from tablebench.parsers.source import CHUNK_BYTES
 
 #: A transfer that stands still for this long has failed.
-PATIENCE_S = 60
+STALL_TIMEOUT_S = 60
 
 
 class UnreachableError(TablebenchError):
@@ -26,11 +27,22 @@ class UnreachableError(TablebenchError):
         )
 
 
+def _ascii_url(url: str) -> str:
+    """Escapes spaces and accents as a browser does. What is already escaped stays as it is."""
+    parts = urlsplit(url)
+    path, query = (
+        quote(text, safe="%/?:@!$&'()*+,;=[]", errors="surrogateescape")
+        for text in (parts.path, parts.query)
+    )
+    host = parts.netloc.encode("idna").decode()
+    return parts._replace(netloc=host, path=path, query=query).geturl()
+
+
 def download(url: str, target: Path, label: str, max_bytes: int) -> None:
     with target.open("wb") as file:
         try:
-            request = Request(url, headers={"User-Agent": f"tablebench/{__version__}"})
-            response = urlopen(request, timeout=PATIENCE_S)
+            request = Request(_ascii_url(url), headers={"User-Agent": f"tablebench/{__version__}"})
+            response = urlopen(request, timeout=STALL_TIMEOUT_S)
         except HTTPError as error:
             raise InputError(f"the server answered {error.code} {error.reason}") from error
         except (InvalidURL, ValueError) as error:

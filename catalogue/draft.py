@@ -1,4 +1,4 @@
-"""A series' folder is written out of sight, and takes its place only when it is whole."""
+"""A series is written into a temporary folder, and moved into place only when it is complete."""
 
 import json
 from collections.abc import Callable
@@ -46,7 +46,7 @@ def is_whole(folder: Path, origin: str) -> bool:
 
 
 class Draft:
-    """Holds plain files only, so no link can lead a later file out of it."""
+    """The temporary folder. It takes no links, through which a file could land outside it."""
 
     def __init__(self, root: Path, max_bytes: int) -> None:
         root.mkdir()
@@ -67,7 +67,7 @@ class Draft:
                 require_room(self._bytes, self.max_bytes)
                 file.write(chunk)
 
-    def lift(self, name: str) -> None:
+    def strip_top_folder(self, name: str) -> None:
         """If all the files are in one folder called `name`, that folder becomes the draft."""
         tops = {path.parts[0] for path in self.files}
         top = tops.pop()

@@ -1,5 +1,6 @@
 """Puts sources into their folders, each whole or not at all."""
 
+import errno
 import fcntl
 import os
 import shutil
@@ -8,19 +9,23 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from tablebench.catalogue.draft import Draft, is_whole
-from tablebench.catalogue.sources import Source, Workspace
+from tablebench.catalogue.sources import Fetchable, Workspace
 from tablebench.model.errors import InputError, UnsupportedError
 from tablebench.parsers.load import FORMAT_SUFFIXES, format_suffix
 from tablebench.parsers.source import naming
 
 Say = Callable[[str], None]
 
-#: Beside the series, so that a draft takes its place by a change of name.
+#: The temporary folder. It lies beside the series, so that a finished one is moved by a rename.
 WORKSPACE = ".fetching"
 
+_DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
-def fetch(sources: Sequence[Source], out: Path, max_bytes: int, say: Say, warn: Say) -> list[str]:
-    """Returns what went wrong. A bad source stops no other, but a failing network stops all."""
+
+def fetch(
+    sources: Sequence[Fetchable], out: Path, max_bytes: int, say: Say, warn: Say
+) -> list[str]:
+    """Returns what went wrong. A bad source stops no other; a failing network or disk stops all."""
     faults = []
     with ExitStack() as stack:
         workspace = None
@@ -30,7 +35,9 @@ def fetch(sources: Sequence[Source], out: Path, max_bytes: int, say: Say, warn: 
                 with naming(source.label):
                     origin = source.origin()
                     if workspace is None and not is_whole(folder, origin):
-                        workspace = Workspace(stack.enter_context(_reserved(out, warn)), warn)
+                        workspace = Workspace(
+                            stack.enter_context(_locked_workspace(out, warn)), warn
+                        )
                     # Asked again, since another process may have fetched it during the wait.
                     if workspace is None or is_whole(folder, origin):
                         say(f"{folder}: already there")
@@ -39,11 +46,16 @@ def fetch(sources: Sequence[Source], out: Path, max_bytes: int, say: Say, warn: 
                         say(f"{folder}: {count:,} file{'' if count == 1 else 's'}")
             except (InputError, UnsupportedError) as error:
                 faults.append(str(error))
+            except OSError as error:
+                # A failed write names no file, or a temporary one that is about to be removed.
+                if error.errno in _DISK_FULL:
+                    raise OSError(error.errno, error.strerror, str(folder)) from error
+                raise
     return faults
 
 
 def _install(
-    source: Source, origin: str, folder: Path, workspace: Workspace, max_bytes: int
+    source: Fetchable, origin: str, folder: Path, workspace: Workspace, max_bytes: int
 ) -> int:
     root = workspace.folder / "draft"
     draft = Draft(root, max_bytes)
@@ -51,7 +63,7 @@ def _install(
         source.fill(draft, workspace)
         if not any(format_suffix(Path(path)) in (*FORMAT_SUFFIXES, ".dzn") for path in draft.files):
             raise InputError(f"it holds no instance files ({', '.join(FORMAT_SUFFIXES)})")
-        draft.lift(folder.name)
+        draft.strip_top_folder(folder.name)
         draft.publish(folder, origin)
     finally:
         shutil.rmtree(root, ignore_errors=True)
@@ -59,7 +71,7 @@ def _install(
 
 
 @contextmanager
-def _reserved(out: Path, warn: Say) -> Iterator[Path]:
+def _locked_workspace(out: Path, warn: Say) -> Iterator[Path]:
     """An empty folder for one process at a time. What a killed process left there is removed."""
     out.mkdir(parents=True, exist_ok=True)
     folder = out.absolute() / WORKSPACE

@@ -1,31 +1,43 @@
 """Reads some files of one commit of a git repository, and downloads no others."""
 
+import errno
 import os
 import re
 import shutil
+import signal
 import subprocess
 import tempfile
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from tqdm import tqdm
 
-from tablebench.catalogue.download import PATIENCE_S, UnreachableError
+from tablebench.catalogue.download import STALL_TIMEOUT_S, UnreachableError
 from tablebench.catalogue.draft import Read
 from tablebench.model.errors import InputError, TablebenchError
 
 _OLDEST_GIT = (2, 29)
 
 _SETTINGS = (
+    # The series are public. An empty value turns off every helper that could ask for a password.
+    "credential.helper=",
     "gc.auto=0",
     "maintenance.auto=false",
     "protocol.version=2",
     "fetch.negotiationAlgorithm=noop",
     "http.lowSpeedLimit=1",
-    f"http.lowSpeedTime={PATIENCE_S}",
+    f"http.lowSpeedTime={STALL_TIMEOUT_S}",
 )
+#: git's messages are in English, and neither git nor ssh asks for a password.
+_ENVIRONMENT = {
+    "LC_ALL": "C",
+    "GIT_TERMINAL_PROMPT": "0",
+    "GIT_ASKPASS": "",
+    "SSH_ASKPASS": "false",
+    "SSH_ASKPASS_REQUIRE": "never",
+}
 #: With this filter, a commit comes with the names of its files but without their content.
 _FETCH = ("fetch", "--progress", "--no-tags", "--filter=blob:none", "origin")
 
@@ -35,6 +47,7 @@ _NETWORK_FAULT = re.compile(
     r"connection (refused|reset)|connect tunnel|from proxy|early eof|unexpected disconnect",
     re.IGNORECASE,
 )
+_WANTS_PASSWORD = re.compile(r"could not read (Username|Password)|Authentication failed")
 _PROGRESS = re.compile(r"Receiving objects: +\d+% \((\d+)/(\d+)\)(?:, ([^|,]+))?")
 
 
@@ -52,11 +65,13 @@ class Commit:
         plain = re.findall(r"(?:^|(?<=\0))100\d+ blob (\w+)\t([^\0]+)", listing)
         self._blobs = {PurePosixPath("/", path): blob for blob, path in plain}
 
-    def fetch(self, pattern: str, label: str) -> list[PurePosixPath]:
+    def fetch(self, patterns: Collection[str], label: str) -> list[PurePosixPath]:
         """Downloads the files that match, in one request, and lists them."""
-        paths = [path for path in self._blobs if path.match(f"/{pattern}")]
-        if not paths:
-            raise InputError(f"{self._url} has no {pattern} at commit {self._commit}")
+        paths = []
+        for pattern in patterns:
+            if not (matching := [path for path in self._blobs if path.match(f"/{pattern}")]):
+                raise InputError(f"{self._url} has no {pattern} at commit {self._commit}")
+            paths += matching
         objects = self._output("rev-list", "--objects", "--missing=print", self._commit)
         absent = set(re.findall(r"^\?(\w+)", objects, re.MULTILINE))
         if wanted := absent.intersection(self._blobs[path] for path in paths):
@@ -94,7 +109,12 @@ class Commit:
                     elif re.match(r"(remote: )?(fatal|error):", line):
                         said.append(line.strip())
         if process.returncode:
+            _raise_if_disk_full("\n".join(said))
             for line in said:
+                if _WANTS_PASSWORD.search(line):
+                    raise InputError(
+                        f"{self._url} asks for a password, so it has moved or is no longer public"
+                    )
                 if _NETWORK_FAULT.search(line):
                     raise UnreachableError(self._url, line.rpartition("': ")[2])
             reason = said[0] if said else f"it ended with status {process.returncode}"
@@ -107,22 +127,33 @@ class Commit:
             yield process.stdout
             complaint = os.fsdecode(process.stderr.read()).strip()
         if process.returncode:
+            _raise_if_disk_full(complaint)
             raise InputError(f"git {arguments[0]} failed: {complaint}")
 
     @contextmanager
     def _started(self, *arguments: str, **options: Any) -> Iterator[Any]:
         settings = [word for setting in _SETTINGS for word in ("-c", setting)]
-        environment = os.environ | {"LC_ALL": "C", "GIT_TERMINAL_PROMPT": "0"}
+        environment = os.environ | _ENVIRONMENT
         # A git hook that calls tablebench has these set for its own repository.
         for name in ("GIT_WORK_TREE", "GIT_OBJECT_DIRECTORY", "GIT_COMMON_DIR"):
             environment.pop(name, None)
         command = ["git", f"--git-dir={self._folder}", *settings, *arguments]
+        # The user's settings may turn the URL into one for ssh, which asks on the terminal.
+        # A new session has no terminal.
+        options = {"stdin": subprocess.DEVNULL, "start_new_session": True, **options}
         with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment, **options) as git:
             try:
                 yield git
             except BaseException:
-                git.terminate()
+                with suppress(ProcessLookupError):
+                    os.killpg(git.pid, signal.SIGTERM)
                 raise
+
+
+def _raise_if_disk_full(messages: str) -> None:
+    for number in (errno.ENOSPC, errno.EDQUOT):
+        if os.strerror(number) in messages:
+            raise OSError(number, os.strerror(number))
 
 
 def _require_git() -> None:

@@ -34,7 +34,9 @@ class Workspace:
         return self.commits[url, commit]
 
 
-class Source(Protocol):
+class Fetchable(Protocol):
+    """Something that `fetch` puts into one folder."""
+
     @property
     def label(self) -> str:
         """What messages call it."""
@@ -44,13 +46,13 @@ class Source(Protocol):
         """Where its files go, below the folder that the user chose."""
 
     def origin(self) -> str:
-        """Tells it from any other source, without the network."""
+        """A text that identifies its content, and that is known without the network."""
 
     def fill(self, draft: Draft, workspace: Workspace) -> None: ...
 
 
 @dataclass(frozen=True)
-class Catalogued:
+class CatalogueSeries:
     series: Series
 
     @property
@@ -66,7 +68,8 @@ class Catalogued:
 
     def fill(self, draft: Draft, workspace: Workspace) -> None:
         commit = workspace.commit(self.series.repository, self.series.commit)
-        for path in commit.fetch(self.series.path, self.label):
+        patterns = (self.series.path, *self.series.included)
+        for path in commit.fetch(patterns, self.label):
             with commit.open(path) as read:
                 if self.series.members is None:
                     draft.add(path.name, read)
@@ -111,16 +114,16 @@ class ArchiveUrl:
 
 
 def _folder_for(archive: str) -> str:
-    """Never a hidden one, which a search for instances would pass over."""
+    """The folder's name. It never begins with a dot, since `run` skips hidden folders."""
     return archive_stem(archive).replace("\0", "").lstrip(".") or "series"
 
 
-def find_sources(text: str) -> list[Source]:
+def find_sources(text: str) -> list[Fetchable]:
     """What the user means by `text`. A name in the catalogue comes before a file of that name."""
     known = [series for entry in read_catalogue() for series in entry.series()]
     name = text.lower().rstrip("/")
     if named := [series for series in known if f"{series.name}/".startswith(f"{name}/")]:
-        return [Catalogued(series) for series in named]
+        return [CatalogueSeries(series) for series in named]
     if name.startswith(("http://", "https://")):
         try:
             urlsplit(text)

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from tablebench.catalogue.catalogue import read_catalogue
+from tablebench.catalogue.catalogue import LARGE_ROWS, read_catalogue
 from tablebench.catalogue.fetching import fetch
-from tablebench.catalogue.sources import Source, find_sources
+from tablebench.catalogue.sources import Fetchable, find_sources
 from tablebench.cli.output.campaign_table import aligned
 from tablebench.cli.run_options import Parsed
 from tablebench.runner.limits import parse_size
@@ -15,37 +15,47 @@ from tablebench.runner.limits import parse_size
 EXAMPLES = """\b
 Examples:
   tablebench fetch --list
-  tablebench fetch ingmar-2017 dubois --out instances/
+  tablebench fetch word-square dubois --out instances/
   tablebench fetch SomeSeries.tgz
 """
 
 
 def _catalogue() -> str:
     entries = read_catalogue()
-    rows = [["series", "instances", "what", "authors"]]
+    rows = [["series", "instances", "constraints", "rows", "what", "authors"]]
     rows += (
-        [each.name + (" *" if each.untried else ""), each.instances, each.about, each.authors]
+        [
+            each.name + " *" * each.unverified,
+            each.instances,
+            each.constraints or "-",
+            f"{each.rows:,}" if each.rows else "-",
+            each.about,
+            each.authors,
+        ]
         for each in entries
     )
     notes = [
+        f"rows is the size of the largest table in the series. From {LARGE_ROWS:,} rows, a table "
+        'is called large. "tabulated" means that the files state no tables: tablebench makes '
+        "them from other constraints when it reads the files.",
+        "* Unverified: the download may fail, and the figures may leave out some files.",
+    ]
+    notes += (
         f"{each.name} is a collection. To fetch one part, write {each.series()[0].name}. "
         f"Its parts: {', '.join(each.parts)}."
         for each in entries
         if each.parts
-    ]
-    notes += (
-        f"* {each.name} could not be tried in full. {each.untried}"
-        for each in entries
-        if each.untried
     )
-    table = "\n".join(line.rstrip() for line in aligned(rows, texts=4).splitlines())
+    table = "\n".join(line.rstrip() for line in aligned(rows, texts=6).splitlines())
     paragraphs = (textwrap.fill(note, 96, break_on_hyphens=False) for note in notes)
     return "\n\n".join([table, *paragraphs])
 
 
 @click.command("fetch", epilog=EXAMPLES)
 @click.argument("sources", metavar="SERIES...", nargs=-1, type=Parsed("series", find_sources))
-@click.option("--list", "listing", is_flag=True, help="Only list the series that have a name.")
+@click.option(
+    "--list", "listing", is_flag=True, help="List the series of the catalogue, and fetch nothing."
+)
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
@@ -61,7 +71,9 @@ def _catalogue() -> str:
     show_default=True,
     help="Refuse a series that is larger than this, packed or unpacked.",
 )
-def command(sources: tuple[list[Source], ...], listing: bool, out: Path, megabytes: float) -> None:
+def command(
+    sources: tuple[list[Fetchable], ...], listing: bool, out: Path, megabytes: float
+) -> None:
     """Download public series of instances, or unpack an archive.
 
     Each SERIES is a name from --list, a tar or zip file, or the URL of one. A series that is

@@ -1,5 +1,6 @@
 """`tablebench fetch`, against repositories, archives and a loopback server that are set up here."""
 
+import errno
 import io
 import os
 import random
@@ -99,6 +100,7 @@ def repository(tmp_path, monkeypatch):
     entries = {
         "dubois": 'path = "data/Dubois/*.xml"',
         "qcp": 'path = "lat.zip"\nmembers = "*/qcp-*"',
+        "models": 'path = "data/Geom/*.xml"\nincluded = ["data/Dubois/a.log"]',
         "paper": 'path = "data/{}/*.xml"\nparts = { gone = "Gone", geom = "Geom" }',
     }
     common = f'repository = "{folder.as_uri()}"\ncommit = "{commit}"\n'
@@ -115,7 +117,11 @@ def server():
         def do_GET(self):
             asked.append(self.path)
             body = packed({"Set/a.xml": NOISE})
-            self.send_response(404 if "missing" in self.path else 200)
+            if "private" in self.path:
+                self.send_response(401)
+                self.send_header("WWW-Authenticate", 'Basic realm="private"')
+            else:
+                self.send_response(404 if "missing" in self.path else 200)
             if "endless" not in self.path:
                 self.send_header("Content-Length", str(len(body)))
             self.end_headers()
@@ -152,10 +158,56 @@ def test_a_series_is_its_paths_at_its_commit(repository, filters):
     }
 
 
+def test_a_series_gets_the_files_that_its_instances_include(repository):
+    fetch("models")
+    assert files() == {"models/g.xml": b"g", "models/a.log": b"log"}
+
+
+@pytest.mark.parametrize("way", ["GIT_ASKPASS", "SSH_ASKPASS", "core.askPass", "credential.helper"])
+def test_no_password_is_asked_for(repository, server, tmp_path, monkeypatch, way):
+    prompt = tmp_path / "prompt"
+    prompt.write_text(f"#!/bin/sh\ntouch {tmp_path}/asked\n")
+    prompt.chmod(0o755)
+    if way.isupper():
+        monkeypatch.setenv(way, str(prompt))
+    else:
+        monkeypatch.setenv("GIT_CONFIG_PARAMETERS", f"'{way}={prompt}'")
+    url = f"{server[0]}/private"
+    text = catalogue.CATALOGUE.read_text()
+    catalogue.CATALOGUE.write_text(text.replace(repository[0].as_uri(), url))
+    assert f"{url} asks for a password" in fetch("dubois").output
+    assert not (tmp_path / "asked").exists()
+
+
+def test_a_full_disk_names_the_folder_and_leaves_nothing(repository, server, monkeypatch):
+    opened = Path.open
+
+    def full(path, mode="r", *rest, **options):
+        return opened(Path("/dev/full") if mode == "wb" else path, mode, *rest, **options)
+
+    archive = saved("Set.tgz", packed({"a.xml": NOISE}))
+    monkeypatch.setattr(Path, "open", full)
+    for source, folder in (("dubois", "dubois"), (archive, "Set"), (f"{server[0]}/Web.tgz", "Web")):
+        error = fetch(source).exception
+        assert (error.errno, error.filename) == (errno.ENOSPC, f"out/{folder}")
+    assert not list(Path("out").iterdir())
+
+
+def test_a_full_disk_under_git_is_not_blamed_on_the_network(repository, tmp_path, monkeypatch):
+    (tmp_path / "git").write_text(
+        '#!/bin/sh\ncase "$*" in --version) echo 2.39;; *" fetch "*) echo fatal: early EOF; '
+        "echo fatal: write error: No space left on device; exit 1;; esac\n"
+    )
+    (tmp_path / "git").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    error = fetch("dubois").exception
+    assert (error.errno, error.filename) == (errno.ENOSPC, "out/dubois")
+
+
 def test_no_other_file_is_downloaded(repository, tmp_path):
     folder, commit = repository
     (clone := tmp_path / "clone").mkdir()
-    Commit(folder.as_uri(), commit, clone).fetch("data/Dubois/*.xml", "dubois")
+    Commit(folder.as_uri(), commit, clone).fetch(["data/Dubois/*.xml"], "dubois")
     kinds = git(clone, "cat-file", "--batch-all-objects", "--batch-check=%(objecttype)").split()
     assert (kinds.count("commit"), kinds.count("blob")) == (1, 2)
 
@@ -285,6 +337,13 @@ def test_a_url_is_downloaded_once(server):
     assert len(asked) == 1
 
 
+@pytest.mark.parametrize("name", ["Série 1", "S%C3%A9rie%201", "Série%201"])
+def test_a_url_may_have_spaces_and_accents(server, name):
+    url, asked = server
+    assert fetch(f"{url}/{name}.tgz?v=é 2").output == "out/Série 1: 1 file\n"
+    assert asked == ["/S%C3%A9rie%201.tgz?v=%C3%A9%202"]
+
+
 @pytest.mark.parametrize(
     ("name", "size", "cause"),
     [
@@ -307,11 +366,21 @@ def test_an_unknown_name_gets_a_hint(typed, meant):
     assert f"Did you mean {meant}?" in result.output
 
 
-def test_the_list_has_every_entry_and_says_which_are_untried():
+def test_the_list_has_every_entry_and_marks_the_unverified():
     listing = fetch("--list").output
     for entry in catalogue.read_catalogue():
         assert f"\n{entry.name} " in listing
-        assert (f"* {entry.name} could not be tried" in listing) == bool(entry.untried)
+        assert (f"\n{entry.name} *" in listing) == entry.unverified
+        assert entry.constraints or entry.unverified
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [("word-square", "large tables"), ("dubois", "small tables"), ("nonograms", "automata")],
+)
+def test_the_list_says_what_a_series_is_made_of(name, kind):
+    [row] = (line for line in fetch("--list").output.splitlines() if line.startswith(f"{name} "))
+    assert f"  {kind}  " in row
 
 
 def test_the_thesis_series_land_in_the_groups_of_its_study():
