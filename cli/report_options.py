@@ -28,17 +28,18 @@ OPTIONS = (
     results_argument,
     click.option(
         "--measure",
-        type=click.Choice(list(MEASURES), case_sensitive=False),
+        metavar="NAME",
+        callback=lambda _ctx, _option, name: name.lower() if name.lower() in MEASURES else name,
         default="total",
         show_default=True,
-        help="What to compare: the time of loading and search, of search alone, the processor "
-        "time, or the memory that a run added.",
+        help="What to compare: total (the time of loading and search), search, cpu, memory, "
+        "nodes, propagations, or the name of a propagator's own counter.",
     ),
     click.option(
         "--baseline",
         metavar="NAME",
         help="The configuration, or the label of `run --label`, that others are measured against.  "
-        "[default: the worst PAR-2 under the first label]",
+        "[default: the slowest one under the label that ran first]",
     ),
     click.option(
         "-p",
@@ -46,7 +47,8 @@ OPTIONS = (
         "propagators",
         metavar="NAME",
         multiple=True,
-        help="Show only these propagators or solvers. Repeat it, or give a comma list.",
+        help="Show only these propagators or solvers, in this order. Repeat the option, or give a "
+        "comma list.",
     ),
     click.option(
         "--restoration",
@@ -54,6 +56,13 @@ OPTIONS = (
         metavar="NAME",
         multiple=True,
         help="Show only these restoration strategies.",
+    ),
+    click.option(
+        "--encoding",
+        "encodings",
+        metavar="NAME",
+        multiple=True,
+        help="Show only these encodings. `none` stands for the model as it was read.",
     ),
     click.option(
         "--label",
@@ -65,14 +74,15 @@ OPTIONS = (
     click.option(
         "--by",
         type=click.Choice(["propagator", "restoration"]),
-        help="One curve for each value of this axis, pooled over the other.",
+        help="Draw one curve for each propagator, or for each restoration strategy. The runs under "
+        "the other setting are pooled.",
     ),
     click.option(
         "--floor",
         metavar="SECONDS",
         type=click.FloatRange(min=0),
         callback=_finite,
-        help="Drop the instances that every configuration solves in less time.",
+        help="Drop the instances on which every configuration finishes in less than this time.",
     ),
     click.option(
         "--drop-memouts/--keep-memouts",

@@ -1,8 +1,8 @@
-"""Which instances count when configurations are set side by side."""
+"""The one place that decides what is compared: which instances count, and which ratios."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from tablebench.records.repeats import common_timeout
-from tablebench.report.runs.labels import in_order, joined
-from tablebench.report.runs.measures import MEASURES, SHORTEST_S, Measure
+from tablebench.report.runs.labels import as_given, joined
+from tablebench.report.runs.measures import MEASURES, SHORTEST_S, Measure, find_measure
+from tablebench.report.statistics import Ratio, comparable, geometric_mean
 from tablebench.report.text import cell, counted
 
 UNLIKE_TREES = "stopped at the node limit on different trees"
@@ -24,7 +25,7 @@ class Filter:
     #: Drop the instances that every configuration solves in fewer seconds.
     floor: float = 0.0
     drop_memouts: bool = False
-    #: total, search, cpu or memory.
+    #: As `--measure` takes it.
     measure: str = "total"
 
 
@@ -45,7 +46,7 @@ class Comparison:
 
     @cached_property
     def labels(self) -> list[str]:
-        return in_order(self.runs["configuration"].unique())
+        return as_given(self.runs)
 
     @cached_property
     def times(self) -> pd.DataFrame:
@@ -64,7 +65,63 @@ class Comparison:
 
     @property
     def solved_word(self) -> str:
+        """What a reader must be told in place of "solved"."""
         return "finished" if self.at_node_limit else "solved"
+
+    @cached_property
+    def series(self) -> "pd.Series[str]":
+        """The series of each instance."""
+        return self._by_label[self.labels[0]]["series"]
+
+    @cached_property
+    def idle(self) -> list[str]:
+        """The configurations whose propagator ran no constraint, wherever they finished."""
+        solved = self.runs[self.runs["solved"]]
+        always = solved["idle"].groupby(solved["configuration"]).all()
+        return [label for label in self.labels if always.get(label, False)]
+
+    @cached_property
+    def never_searched(self) -> "pd.Series[bool]":
+        """Under the search time, the runs that have none: they were stopped before the search."""
+        return ~self.runs["searched"] & (self.measure.column == "search_s")
+
+    @cached_property
+    def trees_differ(self) -> bool:
+        """Whether the engine's runs on some instance differ in their encodings or their nodes."""
+        runs = self.runs[~self.runs["outside"]]
+        nodes = runs["nodes"][runs["solved"]].groupby(runs["key"]).nunique()
+        return runs["encoding"].nunique(dropna=False) > 1 or bool((nodes > 1).any())
+
+    @cached_property
+    def mean_nodes(self) -> "pd.Series[float]":
+        """By configuration, over the instances that all solved, leaving aside who solved none."""
+        return common_mean(self.table("nodes").where(np.isfinite(self.times)))
+
+    @cached_property
+    def _by_label(self) -> dict[str, pd.DataFrame]:
+        groups = self.runs.groupby("configuration")
+        return {str(label): own.set_index("key").sort_index() for label, own in groups}
+
+    def ratios(self, label: str, baseline: str) -> "pd.Series[float]":
+        """The baseline's value over that of `label`, by instance. NaN where there is no ratio."""
+        own, other = self._by_label[label], self._by_label[baseline]
+        fair = ~own["idle"] if label == baseline else comparable(own, other)
+        return (other["time"] / own["time"]).where(own["solved"] & other["solved"] & fair)
+
+    def mean(self, ratios: "pd.Series[float]") -> Ratio | None:
+        """The geometric mean of ratios by instance, with an interval that respects the series."""
+        series = self.series.reindex(ratios.index)
+        if "instance_key" in self.runs:
+            # The cases that `grouped` made of one instance are no independent samples.
+            instances = self._by_label[self.labels[0]]["instance_key"].reindex(ratios.index)
+            ratios = ratios.map(np.log).groupby(instances).mean().map(np.exp)
+            series = series.groupby(instances).first()
+        return geometric_mean(ratios, series)
+
+    def speed_up(self, label: str, baseline: str) -> Ratio | None:
+        """How many times better `label` is than `baseline`. None if no instance has a ratio."""
+        mean = self.mean(self.ratios(label, baseline))
+        return mean and replace(mean, wrong=label in self.wrong)
 
     @property
     def ceiling(self) -> float:
@@ -76,7 +133,8 @@ class Comparison:
     @property
     def method(self) -> str:
         """For captions: what the measure includes, and what counts as solved."""
-        limited = " Runs that reached the node limit on the same tree count with the solved ones."
+        limited = " A run has finished if it solved the instance, or reached the node limit on the "
+        limited += "same tree as the others."
         return self.measure.includes + limited * bool(self.at_node_limit)
 
     @property
@@ -97,7 +155,7 @@ class Comparison:
         notes = [f"Counted: {self.scope}." + (f" Dropped: {reasons}." if reasons else "")]
         if self.at_node_limit:
             notes.append(
-                f"Counted as solved: {counted(self.at_node_limit, 'run')} that reached the node "
+                f"Counted as finished: {counted(self.at_node_limit, 'run')} that reached the node "
                 "limit on the same tree as their rivals."
             )
         if self.overtime:
@@ -113,10 +171,15 @@ class Comparison:
         return table.reindex(columns=self.labels)
 
 
+def common_mean(values: pd.DataFrame) -> "pd.Series[float]":
+    """Each column's mean over the rows where no value is missing. An empty column stays NaN."""
+    return values.dropna(axis=1, how="all").dropna().mean().reindex(values.columns)
+
+
 def compare(runs: pd.DataFrame, keep: Filter | None = None) -> Comparison:
     """Keeps the instances that every configuration in `runs` ran, and that pass the filter."""
     keep = keep or Filter()
-    measure = MEASURES[keep.measure]
+    measure = find_measure(keep.measure, runs.columns)
     runs, unmeasured = measured(runs, measure)
     keys = runs["key"]
     scored = scored_runs(runs, measure)
@@ -126,7 +189,7 @@ def compare(runs: pd.DataFrame, keep: Filter | None = None) -> Comparison:
         return ~keys.isin(keys[~holds])
 
     ran = keys.map(keys.value_counts())
-    # Each reason, whom it drops, and whether it was asked for: then a count of 0 is news too.
+    # The reason, the runs that it drops, and whether to report it even if it drops none.
     tests = [
         ("not run by every configuration", ran < runs["configuration"].nunique(), False),
         (
@@ -140,7 +203,8 @@ def compare(runs: pd.DataFrame, keep: Filter | None = None) -> Comparison:
     if keep.drop_memouts:
         tests.append(("with a memory-out", ~for_all(runs["status"] != "memout"), True))
     if keep.floor:
-        reason = f"solved by all in under {keep.floor:g} s"
+        word = "finished" if (solved & (runs["status"] == "node-limit")).any() else "solved"
+        reason = f"{word} by all in under {keep.floor:g} s"
         seconds = time if measure.is_time else runs["total_s"].where(solved, np.inf)
         tests.append((reason, for_all(seconds < keep.floor), True))
 
@@ -177,18 +241,17 @@ def measured(runs: pd.DataFrame, measure: Measure) -> tuple[pd.DataFrame, list[s
     """Without the configurations that finished runs and never recorded the measure."""
     finished = runs["solved"] | (runs["status"] == "node-limit")
     known, labels = runs[measure.column].notna(), runs["configuration"]
-    lacking = in_order(set(labels[finished & ~known]))
-    if lacking:
-        lacking = in_order(set(lacking) - set(labels[finished & known]))
+    unknown = set(labels[finished & ~known]) - set(labels[finished & known])
+    lacking = [label for label in as_given(runs) if label in unknown] if unknown else []
     return (runs[~runs["configuration"].isin(lacking)] if lacking else runs), lacking
 
 
 def _node_limited(
     runs: pd.DataFrame, measure: Measure
 ) -> tuple["pd.Series[bool]", "pd.Series[bool]"]:
-    """The runs that count though a node limit stopped them, and the instances that cannot count.
+    """Two masks: runs that count as finished at the node limit, and runs on unlike trees.
 
-    Where one run solved the instance, a stopped one did less of the work, and is unsolved.
+    If any run solved the instance, those that the limit stopped did less work, and are unsolved.
     """
     keys = runs["key"]
     cut = (runs["status"] == "node-limit") & measure.takes_node_limit
@@ -197,7 +260,7 @@ def _node_limited(
     cut &= ~keys.isin(keys[runs["solved"]])
     stopped = runs.loc[cut, ["key", "tree", "nodes", "failures"]]
     trees = stopped.drop_duplicates()
-    # A run without a `tree` searches in its own way, whatever its counts say.
+    # External solvers and weaker propagators have no `tree`: equal counts would be chance.
     unknown = stopped["tree"].isna() & stopped.duplicated("key", keep=False)
     unlike = keys.isin({*trees.loc[trees.duplicated("key"), "key"], *stopped.loc[unknown, "key"]})
     return cut & ~unlike, unlike
@@ -228,7 +291,7 @@ def grouped(runs: pd.DataFrame, axis: str) -> pd.DataFrame:
     inside = runs[runs["strategy_label"] != ""]
     if inside.empty:
         return runs
-    # An outside solver has neither axis, so it stands beside every value of the other one.
+    # An external solver has neither axis, so it stands beside every value of the other one.
     outside = runs[runs["strategy_label"] == ""]
     rivals = outside.assign(curve=outside["propagator_label"]).drop(columns=other)
     rivals = rivals.merge(inside[[other]].drop_duplicates(), how="cross")

@@ -1,7 +1,15 @@
-"""Ratios between configurations, with intervals that are the same on every run of the report."""
+"""Ratios between configurations, and the one rule for their 95 % intervals.
+
+An interval is Student's, on the logarithms of the ratios. Instances of one series resemble each
+other, so where there are several series, the spread is measured between the series' means.
+docs/reference/statistics.md gives the formula.
+"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import exp, inf, log, sqrt
+from sys import float_info
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -9,71 +17,185 @@ from numpy.typing import ArrayLike, NDArray
 
 from tablebench.report.text import counted, number
 
-RESAMPLES = 1000
-SEED = 0
-#: The most values drawn at once, which bounds the memory.
-LARGEST_BATCH = 1_000_000
-#: Fewer ratios than this give no verdict: their bootstrap interval says too little.
+#: Fewer ratios than this get no interval, and so no verdict.
 FEWEST_FOR_VERDICT = 3
 #: Ratios within this factor of each other count as a tie.
 TIE = 1.03
 
+_LARGEST_LOG = log(float_info.max) - 1
+_PAIR_COLUMNS = ["propagator", "propagator_hash", "idle", "status", "tree", "nodes", "failures"]
+
 
 @dataclass(frozen=True)
 class Ratio:
-    """A geometric mean with its 95 % bootstrap interval."""
+    """A ratio with its 95 % interval. Without an interval, that reaches from 0 to infinity."""
 
     mean: float
-    low: float
-    high: float
-    count: int
+    low: float = 0.0
+    high: float = inf
+    #: How many ratios it is the geometric mean of; 0 if it is not such a mean.
+    count: int = 0
+    #: How many series they come from.
+    series: int = 1
+    #: Is shown in place of the figures.
+    words: str = ""
+    #: Whether the configuration that a high ratio favours gave a wrong answer.
+    wrong: bool = False
+
+    @classmethod
+    def exact(cls, value: float) -> Self:
+        return cls(value, value, value)
+
+    @property
+    def has_interval(self) -> bool:
+        return (self.low, self.high) != (0, inf)
 
     def __str__(self) -> str:
-        interval = f"{number(self.low)} to {number(self.high)}, " if self.count > 1 else ""
-        return f"{number(self.mean)}× ({interval}{counted(self.count, 'instance')})"
+        instances = counted(self.count, "instance") + f" in {self.series} series" * (
+            self.series > 1
+        )
+        return self._shown(instances if self.count else "")
 
-    def exceeds(self, bar: float = 1.0) -> bool | None:
-        """True if the interval lies above `bar`, False if it shows a tie or less, else None."""
-        if self.count < FEWEST_FOR_VERDICT:
+    @property
+    def brief(self) -> str:
+        """Without the count, which is not always of instances."""
+        return self._shown("")
+
+    def _shown(self, count: str) -> str:
+        interval = f"{number(self.low)} to {number(self.high)}" * (self.low != self.high)
+        details = ", ".join(filter(None, [interval if self.has_interval else "no interval", count]))
+        text = self.words or f"{number(self.mean)}×" + f" ({details})" * bool(details)
+        return text + ", but with wrong answers" * self.wrong
+
+    def exceeds(self, bar: float = 1.0, tie: float = TIE) -> bool | None:
+        """Whether it is clearly above `bar`. False for a tie or less, and None if that is open."""
+        if self.wrong:
+            return False
+        if 0 < self.count < FEWEST_FOR_VERDICT:
             return None
-        if self.low > bar:
-            return True
-        return False if self.high < bar * TIE else None
+        if self.high < bar * tie:
+            return False
+        return True if self.low > bar and self.mean >= bar * tie else None
+
+    def within(self, least: float, most: float) -> bool | None:
+        """Whether the interval lies inside this range or outside it. None if it does neither."""
+        if self.high < least or self.low > most:
+            return False
+        return True if least <= self.low and self.high <= most else None
 
 
-def _logs(ratios: ArrayLike) -> NDArray[np.float64]:
-    """Sorted, so that intervals do not depend on the order of the records."""
+class _Mean(NamedTuple):
+    value: float
+    #: Its standard error, and that error's degrees of freedom; 0 of them if there is no interval.
+    error: float
+    freedom: int
+    size: int
+    series: int
+
+
+def _mean(values: NDArray[np.float64], series: ArrayLike | None) -> _Mean:
+    """Sums are taken in sorted order, so that nothing depends on the order of the records."""
+    order = np.argsort(values)
+    names = np.zeros(values.size) if series is None else np.asarray(series)[order]
+    values, codes = values[order], pd.factorize(names, use_na_sentinel=False)[0]
+    count = int(codes.max()) + 1
+    if values.size < FEWEST_FOR_VERDICT:
+        return _Mean(float(values.mean()), inf, 0, values.size, count)
+    # In a single series, each instance is a sample of its own.
+    samples = codes if count > 1 else np.arange(values.size)
+    sizes = np.bincount(samples)
+    means = np.bincount(samples, values) / sizes
+    error = sqrt(means.var(ddof=1) * np.square(sizes / values.size).sum())
+    return _Mean(float(values.mean()), error, sizes.size - 1, values.size, count)
+
+
+def _log_mean(ratios: ArrayLike, series: ArrayLike | None) -> _Mean | None:
     values = np.asarray(ratios, dtype=float)
-    return np.sort(np.log(values[np.isfinite(values) & (values > 0)]))
-
-
-def _resampled_means(logs: NDArray[np.float64], random: np.random.Generator) -> NDArray[np.float64]:
-    batches = np.array_split(np.arange(RESAMPLES), 1 + logs.size * RESAMPLES // LARGEST_BATCH)
-    draws = (random.integers(logs.size, size=(batch.size, logs.size)) for batch in batches)
-    return np.concatenate([logs[draw].mean(axis=1) for draw in draws])
-
-
-def _ratio(log_mean: float, resampled: NDArray[np.float64], count: int) -> Ratio:
-    low, high = np.exp(np.percentile(resampled, [2.5, 97.5]))
-    return Ratio(float(np.exp(log_mean)), float(low), float(high), count)
-
-
-def geometric_mean(ratios: ArrayLike) -> Ratio | None:
-    """Over the finite, positive ratios; None if there is none."""
-    logs = _logs(ratios)
-    if not logs.size:
+    usable = np.isfinite(values) & (values > 0)
+    if not usable.any():
         return None
-    return _ratio(logs.mean(), _resampled_means(logs, np.random.default_rng(SEED)), logs.size)
+    return _mean(np.log(values[usable]), None if series is None else np.asarray(series)[usable])
 
 
-def quotient(first: ArrayLike, second: ArrayLike) -> Ratio | None:
+def _student(freedom: int) -> float:
+    """The 97.5 % quantile of Student's t. The Cornish-Fisher series is within 0.2 % of it."""
+    if freedom <= 2:
+        return (12.706, 4.303)[freedom - 1]
+    terms = (1.960, 2.372, 2.822, 2.556, 1.590)
+    return sum(term / freedom**power for power, term in enumerate(terms))
+
+
+def _ratio(logs: _Mean) -> Ratio:
+    ratio = Ratio(exp(logs.value), count=logs.size, series=logs.series)
+    if not logs.freedom:
+        return ratio
+    margin = _student(logs.freedom) * logs.error
+    high = exp(min(logs.value + margin, _LARGEST_LOG))
+    return replace(ratio, low=exp(logs.value - margin), high=high)
+
+
+def geometric_mean(ratios: ArrayLike, series: ArrayLike | None = None) -> Ratio | None:
+    """Over the finite, positive ratios; None if there is none. `series` names that of each."""
+    logs = _log_mean(ratios, series)
+    return _ratio(logs) if logs else None
+
+
+def quotient(
+    first: ArrayLike,
+    second: ArrayLike,
+    first_series: ArrayLike | None = None,
+    second_series: ArrayLike | None = None,
+) -> Ratio | None:
     """One geometric mean over another, from unpaired samples. The smaller sample is its count."""
-    above, below = _logs(first), _logs(second)
-    if not above.size or not below.size:
+    above, below = _log_mean(first, first_series), _log_mean(second, second_series)
+    if not above or not below:
         return None
-    random = np.random.default_rng(SEED)
-    resampled = _resampled_means(above, random) - _resampled_means(below, random)
-    return _ratio(above.mean() - below.mean(), resampled, min(above.size, below.size))
+    difference = _Mean(
+        value=above.value - below.value,
+        error=sqrt(above.error**2 + below.error**2),
+        freedom=min(above.freedom, below.freedom),
+        size=min(above.size, below.size),
+        series=min(above.series, below.series),
+    )
+    return _ratio(difference)
+
+
+def count_ratio(first: ArrayLike, second: ArrayLike, series: ArrayLike | None = None) -> Ratio:
+    """How often one thing is true of some instances, over how often another is true of the same.
+
+    The margin is that of the mean difference. It is never less than that of McNemar's test, since
+    a few instances that all differ in one way have no spread, and may still be chance.
+    """
+    differences = np.asarray(first, dtype=float) - np.asarray(second, dtype=float)
+    above, below = np.count_nonzero(first), np.count_nonzero(second)
+    counts = f"{above:,} against {below:,}"
+    if (differing := int(np.count_nonzero(differences))) < FEWEST_FOR_VERDICT:
+        return Ratio(1.0, words=f"{counts} (too close to tell)")
+    mean = _mean(differences, series)
+    margin = max(
+        _student(mean.freedom) * mean.error * mean.size, _student(differing - 1) * sqrt(differing)
+    )
+    if not below:
+        # A count of 0 may stand for one as large as the margin.
+        return Ratio(inf, above / margin, inf, words=counts)
+    ratio = Ratio(above / below, max(above - margin, 0) / below, (above + margin) / below)
+    return replace(ratio, words=f"{counts}, or {ratio}")
+
+
+def comparable(first: pd.DataFrame, second: pd.DataFrame) -> "pd.Series[bool]":
+    """For the runs of two configurations, indexed by instance: where a ratio means anything.
+
+    It does not where a propagator ran no constraint, unless both runs name that very propagator.
+    Nor does it where a node limit stopped both runs on different trees.
+    """
+    one, other = (each.reindex(columns=_PAIR_COLUMNS) for each in (first, second))
+    one, other = one.align(other, join="inner", axis=0)
+    same = (one == other) | (one.isna() & other.isna())
+    idle = one["idle"].eq(True) | other["idle"].eq(True)
+    stopped = one["status"].eq("node-limit") & other["status"].eq("node-limit")
+    same_propagator = same["propagator"] & same["propagator_hash"]
+    same_tree = one["tree"].notna() & same["tree"] & same["nodes"] & same["failures"]
+    return (~idle | same_propagator) & (~stopped | same_tree)
 
 
 def speed_up(
@@ -91,10 +213,14 @@ def speed_up(
     pairing = [on] if isinstance(on, str) else list(on)
     if usable.empty or not {by, value, *pairing} <= set(usable.columns):
         return None
-    above, below = (
-        usable[usable[by] == side].groupby(pairing)[value].median() for side in (first, second)
-    )
-    return geometric_mean(above / below)
+    above, below = (usable[usable[by] == side].groupby(pairing) for side in (first, second))
+    facts = [name for name in (*_PAIR_COLUMNS, "series") if name in usable]
+    one, other = above[facts].first(), below[facts].first()
+    fair = comparable(one, other)
+    ratios = (above[value].median() / below[value].median())[fair.index[fair]]
+    ratio = geometric_mean(ratios, one["series"][ratios.index] if "series" in one else None)
+    wrong = "status" in runs and bool(runs["status"][runs[by] == second].eq("wrong").any())
+    return ratio and replace(ratio, wrong=wrong)
 
 
 def all_of(verdicts: Sequence[bool | None]) -> bool | None:

@@ -3,24 +3,23 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from importlib import import_module, resources
 from pathlib import Path
 from typing import Any, TypedDict
 
 import pandas as pd
 
 from tablebench.model.errors import InputError
+from tablebench.records.wording import listed
+from tablebench.report.claims import Claim, Verdict
 from tablebench.report.comparison import Comparison, Filter, compare
 from tablebench.report.content import Section
 from tablebench.report.general import general_sections
 from tablebench.report.own_report import load_own_report
 from tablebench.report.runs.frame import configurations_of, folded
 from tablebench.report.runs.labels import SETTINGS
-from tablebench.report.text import printable
+from tablebench.report.text import counted, printable
 from tablebench.util.disk import MANIFEST as MANIFEST
 
-#: The package in which each built-in study has a folder with a `report.py`.
-BUILT_IN_REPORTS = "tablebench.studies"
 FILE = ["series", "sha256"]
 RUN_SETTINGS = (*SETTINGS, "profile")
 #: Begins the name of an experiment that repeats another with the user's propagators entered.
@@ -36,7 +35,7 @@ class StudyInstance(TypedDict):
 
 
 class StudyExperiment(TypedDict):
-    #: Places in the manifest's list of instances.
+    #: Indices into the manifest's list of instances.
     instances: list[int]
     #: Distinct, and as records have them.
     settings: list[dict[str, Any]]
@@ -63,11 +62,11 @@ def read_manifest(path: Path) -> Manifest:
     try:
         manifest: Manifest = json.loads(path.read_bytes())
         missing = [key for key in Manifest.__annotations__ if key not in manifest]
-        for listed, kind in (
+        for entries, kind in (
             (manifest.get("instances", []), StudyInstance),
             (manifest.get("experiments", {}).values(), StudyExperiment),
         ):
-            missing += [key for each in listed for key in kind.__annotations__ if key not in each]
+            missing += [key for each in entries for key in kind.__annotations__ if key not in each]
     except (ValueError, TypeError, AttributeError, RecursionError) as error:
         cause = str(error)
     else:
@@ -105,8 +104,13 @@ class StudyRuns:
         absent = StudyExperiment(instances=[], settings=[], floor=0, drop_memouts=False)
         return self.manifest["experiments"].get(name, absent)
 
+    def _settings(self, experiment: str) -> list[tuple[Any, ...]]:
+        """In the order of the study file."""
+        settings = self._experiment(experiment)["settings"]
+        return [tuple(map(each.get, RUN_SETTINGS)) for each in settings]
+
     def filter(self, experiment: str) -> Filter:
-        """Under a node limit it compares the search, since most runs then solve nothing."""
+        """Under a node limit its measure is the search time, since most runs solve nothing."""
         own = self._experiment(experiment)
         limited = any(each.get("node_limit") for each in own["settings"])
         usual = Filter(own["floor"], own["drop_memouts"], "search" if limited else "total")
@@ -118,7 +122,7 @@ class StudyRuns:
         instances = (self.manifest["instances"][place] for place in own["instances"])
         files = {(each["series"], each["sha256"]) for each in instances}
         records = self.records[pd.MultiIndex.from_frame(self.records[FILE]).isin(files)]
-        wanted = {tuple(map(each.get, RUN_SETTINGS)) for each in own["settings"]}
+        wanted = set(self._settings(experiment))
         places, configurations = configurations_of(records, RUN_SETTINGS)
         asked = [
             place for place, each in enumerate(configurations) if tuple(each.values()) in wanted
@@ -138,7 +142,7 @@ class StudyRuns:
         return len(own["instances"]) * len(own["settings"]) - len(self.runs(experiment))
 
     def runs(self, experiment: str) -> pd.DataFrame:
-        """A row for each instance and configuration, with a `parameter_` column for each of its."""
+        """A row for each instance and configuration. Each generator option has a column too."""
         return self._kept("runs", experiment, lambda: folded(self.repeats(experiment)))
 
     def repeats(self, experiment: str) -> pd.DataFrame:
@@ -166,9 +170,13 @@ class StudyRuns:
         )
         instances = instances.iloc[self._experiment(experiment)["instances"]]
         records = self.records_of(experiment).drop(columns=["key", "name"])
-        # Equal files in a group share the runs of the first. A run that the machine may have
-        # spoilt is still to be done, and is nobody's loss.
+        # Files with equal content share the runs of the first. A run that is marked `retry` may
+        # have failed through the machine's fault, so it counts as missing and not as lost.
         records = records[~records["duplicate"].gt(0) & ~records["retry"].eq(True)]
+        indices, configurations = configurations_of(records, RUN_SETTINGS)
+        wanted = self._settings(experiment)
+        positions = [wanted.index(tuple(each.values())) for each in configurations]
+        records = records.assign(position=indices.map(positions.__getitem__).astype(float))
         return instances.astype(dict.fromkeys(FILE, object)).merge(records, on=FILE)
 
     def compare(self, experiment: str) -> Comparison:
@@ -177,18 +185,50 @@ class StudyRuns:
         return compare(runs[~runs["profile"]], self.filter(experiment))
 
 
-def find_report(name: str) -> Callable[[StudyRuns], list[Section]]:
-    """The `build` of a built-in study's report, or of the Python file `name`, which is run.
+#: The function `build` of a report module.
+Build = Callable[[StudyRuns], list[Section]]
 
-    The races of the user's propagators come before its sections.
+
+def find_report(name: str, built_in: Callable[[str], Build] | None = None) -> Build:
+    """The `build` of the Python file `name`, which is run; or else what `built_in` finds.
+
+    The races of the user's propagators come before its sections. While a run of the study has a
+    wrong answer, none of its claims holds.
     """
-    build = _find_build(name)
+    if name.endswith(".py"):
+        build = load_own_report(name)
+    else:
+        from tablebench.studies.built_in import built_in_report
 
-    def with_races(study: StudyRuns) -> list[Section]:
+        build = (built_in or built_in_report)(name)
+
+    def whole(study: StudyRuns) -> list[Section]:
         sections = build(study)
+        if wrong := _wrong_answers(study):
+            sections = [
+                replace(each, claims=[_in_doubt(claim, wrong) for claim in each.claims])
+                for each in sections
+            ]
         return [*_race_sections(study), *sections]
 
-    return with_races
+    return whole
+
+
+def _wrong_answers(study: StudyRuns) -> str:
+    """A sentence on those outside the races; empty if there is none."""
+    if not study.records["status"].eq("wrong").any():
+        return ""
+    frames = (study.records_of(name) for name in study.experiments if not name.startswith(RACE))
+    records = pd.concat(frames).drop_duplicates("record")
+    wrong = records["propagator_label"][records["status"] == "wrong"]
+    return f"Wrong answers: {counted(len(wrong), 'run')} of {listed(wrong)}." * bool(len(wrong))
+
+
+def _in_doubt(claim: Claim, reason: str) -> Claim:
+    if claim.held is False:
+        return claim
+    measurement = f"{claim.measurement} {reason}"
+    return Claim.graded(claim.statement, claim.paper, measurement, Verdict.UNDECIDED)
 
 
 def _race_sections(study: StudyRuns) -> list[Section]:
@@ -204,15 +244,3 @@ def _race_sections(study: StudyRuns) -> list[Section]:
                 label=study.label,
             )
     return sections
-
-
-def _find_build(name: str) -> Callable[[StudyRuns], list[Section]]:
-    if name.endswith(".py"):
-        return load_own_report(name)
-    folders = resources.files(BUILT_IN_REPORTS).iterdir()
-    known = sorted(folder.name for folder in folders if (folder / "report.py").is_file())
-    if name not in known:
-        raise InputError(
-            f"there is no report {name!r}: name a .py file or one of {', '.join(known)}"
-        )
-    return import_module(f"{BUILT_IN_REPORTS}.{name}.report").build

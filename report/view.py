@@ -9,7 +9,7 @@ import pandas as pd
 
 from tablebench.report.comparison import Filter, compare, grouped
 from tablebench.report.errors import ChoiceError
-from tablebench.report.runs.labels import in_order, joined, restoration_label
+from tablebench.report.runs.labels import as_given, joined, restoration_label
 from tablebench.report.tables.summary import default_baseline
 from tablebench.report.text import printable
 
@@ -20,9 +20,12 @@ class View:
 
     propagators: Sequence[str] = ()
     restorations: Sequence[str] = ()
+    encodings: Sequence[str] = ()
     labels: Sequence[str] = ()
     by: str | None = None
     baseline: str | None = None
+    #: The configuration that the report is about.
+    subject: str | None = None
     measure: str = "total"
     floor: float | None = None
     drop_memouts: bool | None = None
@@ -33,8 +36,8 @@ class View:
     @property
     def shows_study(self) -> bool:
         """A study's report has fixed curves, so choosing others asks for the general one."""
-        chosen = self.propagators or self.restorations or self.labels or self.by or self.baseline
-        return not (self.no_study or chosen)
+        chosen = self.propagators or self.restorations or self.encodings or self.labels
+        return not (self.no_study or chosen or self.by or self.baseline or self.subject)
 
     @property
     def filter_fields(self) -> dict[str, Any]:
@@ -44,7 +47,7 @@ class View:
 
 
 def _named(given: str, spellings: dict[str, list[str]], kind: str) -> str:
-    """The key of `spellings` that is `given`, or else is spelt so, in whichever letter case."""
+    """The key of `spellings` that `given` names, by itself or by a spelling, in any letter case."""
     wanted = printable(given.strip())
     if wanted in spellings:
         return wanted
@@ -55,10 +58,17 @@ def _named(given: str, spellings: dict[str, list[str]], kind: str) -> str:
     raise ChoiceError(f"the results have no {kind} {given!r}{choices}")
 
 
+def _values(records: pd.DataFrame, field: str) -> "pd.Series[Any]":
+    """As the user writes them."""
+    return (
+        records[field].map(lambda each: each or "none") if field == "encoding" else records[field]
+    )
+
+
 def _spellings(records: pd.DataFrame, field: str) -> dict[str, list[str]]:
     """Each value of the field, with what else the user may call it."""
     if field != "propagator":
-        names = records[field].dropna().unique()
+        names = _values(records, field).dropna().unique()
         return {name: [restoration_label(name)] * (field == "restoration") for name in names}
     spellings: dict[str, list[str]] = {}
     distinct = records[[field, "propagator_label", "source"]].drop_duplicates()
@@ -68,9 +78,12 @@ def _spellings(records: pd.DataFrame, field: str) -> dict[str, list[str]]:
 
 
 def selected(records: pd.DataFrame, view: View) -> pd.DataFrame:
+    """The records that the view shows. The order in which it names values becomes theirs."""
+    orders = []
     for field, given in (
         ("propagator", view.propagators),
         ("restoration", view.restorations),
+        ("encoding", view.encodings),
         ("label", view.labels),
     ):
         if not given:
@@ -83,22 +96,29 @@ def selected(records: pd.DataFrame, view: View) -> pd.DataFrame:
             for part in ([text] if text.casefold() in whole else text.split(","))
         ]
         named = [part for part in parts if part.casefold() in whole or part.lower() != "all"]
-        chosen = records[field].isin([_named(part, spellings, field) for part in named])
+        names = dict.fromkeys(_named(part, spellings, field) for part in named)
+        order = _values(records, field).map({name: at for at, name in enumerate(names)})
+        orders.append(order.astype(float))
         if len(named) == len(parts):
-            # An outside solver has no restoration strategy, so only -p can leave it out.
-            records = records[chosen | (records[field].isna() & (field == "restoration"))]
-    return records
+            # An external solver has no restoration strategy, so only -p can leave it out.
+            records = records[order.notna() | (records[field].isna() & (field == "restoration"))]
+    if not orders or records.empty:
+        return records
+    # Only `-p` reorders the propagators, so without it they keep the order that they have.
+    if not view.propagators:
+        labels = as_given(records, "propagator_label")
+        orders.insert(0, records["propagator_label"].map(labels.index))
+    keys = [each[records.index] for each in (*orders, records["position"])]
+    return records.assign(position=records.groupby(keys, dropna=False).ngroup())
 
 
-def baseline_label(runs: pd.DataFrame, view: View) -> str | None:
-    """The curve that `view.baseline` names: as legends do, as in `basic,copy`, or by a label."""
-    if not view.baseline:
-        return None
+def configuration_named(runs: pd.DataFrame, view: View, text: str) -> str:
+    """The curve that `text` names: as a legend does, as in `basic,copy`, or by its label."""
     runs = grouped(runs, view.by) if view.by else runs
-    spellings: dict[str, list[str]] = {label: [] for label in in_order(runs["configuration"])}
-    if view.baseline in spellings:
-        return view.baseline
-    if len(own := runs[runs["label"] == view.baseline]):
+    spellings: dict[str, list[str]] = {label: [] for label in as_given(runs)}
+    if text in spellings:
+        return text
+    if len(own := runs[runs["label"] == text]):
         comparison = compare(own, Filter(**view.filter_fields))
         return default_baseline(comparison) if comparison.count else own["configuration"].iloc[0]
     labels = {
@@ -106,8 +126,12 @@ def baseline_label(runs: pd.DataFrame, view: View) -> str | None:
         for name, others in _spellings(runs, "propagator").items()
         for spelling in (name, *others[1:])
     }
-    names = (name.strip().casefold() for name in view.baseline.split(","))
+    names = (name.strip().casefold() for name in text.split(","))
     spelt = joined(labels.get(name) or restoration_label(name) for name in names).casefold()
     for label in spellings:
-        spellings[label] = [view.baseline.strip()] * (label.casefold() == spelt)
-    return _named(view.baseline, spellings, "configuration")
+        spellings[label] = [text.strip()] * (label.casefold() == spelt)
+    return _named(text, spellings, "configuration")
+
+
+def baseline_label(runs: pd.DataFrame, view: View) -> str | None:
+    return configuration_named(runs, view, view.baseline) if view.baseline else None

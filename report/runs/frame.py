@@ -8,11 +8,17 @@ import numpy as np
 import pandas as pd
 
 from tablebench.records import repeats
-from tablebench.records.identity import instance_key, is_external, program_key, tree_key
+from tablebench.records.identity import (
+    SEARCH_FIELDS,
+    instance_key,
+    is_external,
+    program_key,
+    tree_key,
+)
 from tablebench.records.record import SOLVED, Record
 from tablebench.report.runs import labels
-from tablebench.report.runs.measures import MEASURES
-from tablebench.report.text import printable
+from tablebench.report.runs.measures import COUNTER, MEASURES
+from tablebench.report.text import is_number, printable
 
 FIELDS = {name: kind for name, kind in get_type_hints(Record).items() if name != "solution"}
 NUMBERS = [name for name, kind in FIELDS.items() if {kind, *get_args(kind)} & {int, float}]
@@ -22,7 +28,9 @@ TEXTS = ["instance", "series", "sha256", "propagator", "status"]
 def to_frame(records: Sequence[Record]) -> pd.DataFrame:
     """A row for each record, with every field as a column whether or not the records have it.
 
-    `record` is its place in `records`, and `propagator_label` is filled for every row.
+    `record` is its index in `records`, and `propagator_label` is filled for every row. A run is
+    `idle` if the named propagator ran none of the constraints, and has not `searched` if a limit
+    stopped it while it was still reading or posting. Each counter has a column too.
     """
     given = pd.DataFrame(records, dtype=object)
     frame = pd.DataFrame({name: _column(given, name) for name in FIELDS})
@@ -36,12 +44,41 @@ def to_frame(records: Sequence[Record]) -> pd.DataFrame:
     frame["solved"] = frame["status"].isin(SOLVED)
     frame["outside"] = np.array(list(map(is_external, records)), dtype=bool)
     frame["program"] = _numbered(map(program_key, records))
-    frame["tree"] = _numbered(
-        tree_key(each) if each["status"] == "node-limit" else None for each in records
-    )
+    frame["tree"] = _numbered(map(_tree, records))
     frame["memory_mb"] = _memory(frame)
     frame["propagator_label"] = _propagator_labels(frame)
-    return frame
+    frame["position"] = frame.get("position", np.nan)
+    frame["idle"] = frame["own_constraints"].eq(0) & frame["posted_constraints"].gt(0)
+    frame["searched"] = _searched(frame)
+    return frame.assign(**_counters(records))
+
+
+def _tree(record: Record) -> Hashable:
+    """For a run that reached the node limit, the settings that decide its tree.
+
+    The build is left out, so that two builds can be compared where they count equal failures.
+    """
+    if record["status"] != "node-limit" or tree_key(record) is None:
+        return None
+    return tuple(map(record.get, ("encoding", "encoding_hash", *SEARCH_FIELDS)))
+
+
+def _searched(frame: pd.DataFrame) -> "pd.Series[bool]":
+    """An external solver that is stopped does not say how far it got, so it is taken to have."""
+    reported = frame["search_s"].gt(0) & frame["nodes"].ne(0)
+    killed_in_search = frame["search_s"].isna() & frame["post_s"].notna()
+    stopped = frame["status"].isin(["timeout", "memout"])
+    return ~stopped | frame["outside"] | reported | killed_in_search
+
+
+def _counters(records: Sequence[Record]) -> dict[str, np.ndarray[Any, Any]]:
+    columns: defaultdict[str, np.ndarray[Any, Any]]
+    columns = defaultdict(lambda: np.full(len(records), np.nan))
+    for row, record in enumerate(records):
+        if isinstance(counters := record.get("counters"), dict):
+            for name, count in counters.items():
+                columns[COUNTER + printable(name)][row] = count if is_number(count) else np.nan
+    return columns
 
 
 def _column(given: pd.DataFrame, name: str) -> "pd.Series[Any]":
@@ -51,7 +88,7 @@ def _column(given: pd.DataFrame, name: str) -> "pd.Series[Any]":
     values = np.where(pd.isna(values), np.array(None), values)
     if name in ("profile", "all_solutions"):
         return pd.Series(values.astype(bool))
-    if name in (*TEXTS, "label", "propagator_label", "source"):
+    if name in (*TEXTS, "label", "propagator_label", "source", "encoding"):
         absent = "" if name in TEXTS else None
         shown = {text: printable(str(text)) if text else absent for text in set(values)}
         if any(text != each for text, each in shown.items()):
@@ -66,7 +103,7 @@ def _numbered(keys: Iterable[Hashable]) -> np.ndarray[Any, Any]:
 
 
 def _memory(frame: pd.DataFrame) -> "pd.Series[float]":
-    """An outside solver starts a process of its own, so all that it holds is added by its run."""
+    """An external solver starts a process of its own, so all that it holds is added by its run."""
     return frame["added_memory_mb"].mask(frame["outside"], frame["peak_memory_mb"])
 
 
@@ -80,7 +117,7 @@ def _propagator_labels(frame: pd.DataFrame) -> "pd.Series[Any]":
 def configurations_of(
     frame: pd.DataFrame, fields: Sequence[str]
 ) -> tuple["pd.Series[int]", list[dict[str, Any]]]:
-    """The distinct settings, with None for what is unset, and each row's place among them."""
+    """For each row the index of its settings; and the distinct settings, with None if unset."""
     places = frame.groupby(list(fields), dropna=False, sort=False).ngroup()
     distinct = frame.loc[~places.duplicated(), list(fields)]
     return places, [
@@ -116,15 +153,15 @@ def labelled(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def folded(frame: pd.DataFrame) -> pd.DataFrame:
-    """Repeats become one row of medians, with the lowest and highest value of each measure.
+    """Repeats become one row of medians, with the lowest and highest time and memory.
 
-    Among those, a repeat that did not finish counts as infinite.
+    In those extremes, a repeat that did not finish counts as infinite.
     """
     frame = labelled(frame).reset_index(drop=True)
     run = frame.groupby(["key", "configuration", "profile"]).ngroup()
     sizes = run.groupby(run).transform("size")
     added: dict[str, Any] = {"repeats": sizes}
-    for measure in MEASURES.values():
+    for measure in (each for each in MEASURES.values() if not each.is_count):
         finished = frame["solved"] | (frame["status"].eq("node-limit") & measure.takes_node_limit)
         values = frame[measure.column].where(finished, np.inf).groupby(run)
         lowest, highest = measure.extremes
@@ -132,7 +169,7 @@ def folded(frame: pd.DataFrame) -> pd.DataFrame:
     frame = frame.assign(**added)
     if (repeated := sizes > 1).any():
         frame = pd.concat([frame[~repeated], _medians(frame[repeated], run[repeated])])
-    # The copy joins columns of one type, so that rows are later chosen from a few arrays.
+    # Copying merges the columns of each type into one block, which makes selecting rows faster.
     return frame.loc[run[frame.index].sort_values().index].reset_index(drop=True).copy()
 
 

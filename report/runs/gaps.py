@@ -10,7 +10,7 @@ from tablebench.records.command import file_words, option_words
 from tablebench.records.record import Record
 from tablebench.records.wording import listed
 from tablebench.report.content import Gap
-from tablebench.report.runs.labels import in_order
+from tablebench.report.runs.labels import as_given
 from tablebench.report.text import counted, natural_order, shell_line
 
 #: Beyond this many, a command names the files' folders.
@@ -20,13 +20,13 @@ MOST_COMMANDS = 6
 
 def find_gaps(runs: pd.DataFrame, records: Sequence[Record], folder: Path) -> list[Gap]:
     """`runs` are timed and folded, and `folder` is where the missing ones should be stored."""
-    runs = runs[["key", "configuration", "record", "repeats"]]
+    runs = runs[["key", "configuration", "record", "repeats", "position"]]
     ran = runs.groupby("key").size()
     shared = int((ran == runs["configuration"].nunique()).sum())
     if shared == len(ran):
         return []
     own = {str(label): each for label, each in runs.groupby("configuration")}
-    behind = [label for label in in_order(own) if len(own[label]) < len(ran)]
+    behind = [label for label in as_given(runs) if len(own[label]) < len(ran)]
     commands = list(_commands([own[label] for label in behind], runs, records, folder))
     text = (
         f"The overall figures leave out {len(ran) - shared:,} of {counted(len(ran), 'instance')}, "
@@ -41,7 +41,7 @@ def find_gaps(runs: pd.DataFrame, records: Sequence[Record], folder: Path) -> li
 def _commands(
     behind: list[pd.DataFrame], runs: pd.DataFrame, records: Sequence[Record], folder: Path
 ) -> Iterator[str]:
-    """Those that would differ only in their propagators are one. The limits are the rivals'."""
+    """Commands that differ only in `-p` are merged. They take the other runs' limits."""
     instances = runs.drop_duplicates("key")
     programs: defaultdict[tuple[tuple[str, ...], ...], list[str]] = defaultdict(list)
     for own in behind:

@@ -1,8 +1,11 @@
 """What configurations are called: the literature's spellings, and only what tells them apart."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
+
+import pandas as pd
 
 from tablebench.records.identity import SETTING_FIELDS
 from tablebench.report.text import natural_order
@@ -39,6 +42,7 @@ SOLVERS = {"gecode": "Gecode", "ace": "ACE"}
 TUNINGS = {"copy_distance": "d={:.0f}", "adaptive_distance": "a={:.0f}", "collection": "by {}"}
 #: How the others are written. The label of `run --label` comes last.
 SEARCHES = {
+    "encoding": "{}",
     "search": "{}",
     "value_order": "{}",
     "all_solutions": "all solutions",
@@ -50,7 +54,7 @@ SEARCHES = {
 SETTINGS = tuple(field for field in SETTING_FIELDS if field != "profile")
 
 Configuration = Mapping[str, Any]
-#: A record's `propagator`, and whether that is an outside solver.
+#: A record's `propagator`, and whether that is an external solver.
 Program = tuple[str, bool]
 
 
@@ -59,7 +63,7 @@ def propagator_label(name: str) -> str:
 
 
 def propagator_labels(given: Mapping[Program, str | None]) -> dict[Program, str]:
-    """`given` has the users' own labels. Where two are equal, the user's also gets its name."""
+    """`given` has the labels that users chose. One that clashes gets the file's name added."""
     wanted = {program: own or propagator_label(program[0]) for program, own in given.items()}
     uses = Counter(wanted.values())
 
@@ -67,13 +71,13 @@ def propagator_labels(given: Mapping[Program, str | None]) -> dict[Program, str]
         label = wanted[name, outside]
         if uses[label] == 1 or name in (SOLVERS if outside else PROPAGATORS):
             return label
-        return f"{label} ({'outside' if outside else name})"
+        return f"{label} ({'external' if outside else name})"
 
     return dict(zip(wanted, told_apart([distinct(*program) for program in wanted]), strict=True))
 
 
 def told_apart(labels: Sequence[str]) -> list[str]:
-    """Numbers the labels that came before, since unlike runs must never share a curve."""
+    """Adds "#2", "#3" and so on to a repeated label, so that no two share a curve."""
     distinct: list[str] = []
     for label in labels:
         name, copy = label, 1
@@ -89,7 +93,7 @@ def restoration_label(name: str) -> str:
 
 
 def strategy_labels(configurations: Sequence[Configuration]) -> list[str]:
-    """Each one's restoration strategy with the tunings that vary; empty for an outside solver."""
+    """Each one's restoration strategy with the tunings that vary; empty for an external solver."""
     varying = [
         field for field in TUNINGS if len({each[field] for each in configurations} - {None}) > 1
     ]
@@ -103,9 +107,11 @@ def strategy_labels(configurations: Sequence[Configuration]) -> list[str]:
 
 
 def search_labels(configurations: Sequence[Configuration]) -> list[str]:
-    """Each one's other settings, as far as they vary."""
+    """Each one's other settings as far as they vary, and its encoding in any case."""
     varying = [
-        field for field in SEARCHES if len({each[field] or None for each in configurations}) > 1
+        field
+        for field in SEARCHES
+        if field == "encoding" or len({each[field] or None for each in configurations}) > 1
     ]
     return [
         joined(SEARCHES[field].format(each[field]) for field in varying if each[field])
@@ -127,3 +133,15 @@ def in_order(labels: Iterable[str]) -> list[str]:
         return places, natural_order(label), label
 
     return sorted(set(labels), key=rank)
+
+
+def as_given(runs: pd.DataFrame, column: str = "configuration") -> list[str]:
+    """The distinct labels in `column`, in the order in which the user named the configurations.
+
+    That is the order of `-p`, or of a study file. Records that lack it come last, `in_order`.
+    """
+    labels = in_order(runs[column].dropna().unique())
+    if "position" not in runs:
+        return labels
+    first = runs["position"].groupby(runs[column].to_numpy()).min().fillna(math.inf).to_dict()
+    return sorted(labels, key=first.__getitem__)

@@ -7,11 +7,11 @@ from pathlib import Path
 from tablebench.plugins.named import Named
 from tablebench.report.errors import ChoiceError
 from tablebench.report.study import RACE, find_report
+from tablebench.studies.built_in import built_in_report, built_in_studies, study_name
 from tablebench.studies.study_file.entries import SCALES, Entry
 from tablebench.studies.study_file.experiment import Experiment, read_experiment
 from tablebench.studies.study_file.group import Group, read_group
 
-BUILT_IN = Path(__file__).parents[1]
 KEYS = ("title", "source", "report", "include", "other_folders", "minutes", "groups", "experiments")
 
 
@@ -53,15 +53,6 @@ class Study:
         return Path(self.report) if self.report and self.report.endswith(".py") else None
 
 
-def built_in_studies() -> dict[str, Path]:
-    """By name, the file of each study that has a folder here."""
-    return {_name_of(path): path for path in sorted(BUILT_IN.glob("*/study.toml"))}
-
-
-def _name_of(path: Path) -> str:
-    return path.parent.name.replace("_", "-") if path.parent.parent == BUILT_IN else path.stem
-
-
 def find_study(name: str) -> Path:
     if built_in := built_in_studies().get(name.lower()):
         return built_in
@@ -92,7 +83,7 @@ def _report(top: Entry) -> str | None:
         if report.endswith(".py"):
             report = str((top.path.parent / report).resolve())
         with top.blamed("report"):
-            find_report(report)
+            find_report(report, built_in_report)
     return report
 
 
@@ -134,9 +125,9 @@ def read_study(path: Path, scale: str, changes: Mapping[str, str] | None = None)
         )
     typical = top.child("minutes").get(scale, float, least=0)
     return Study(
-        name=_name_of(path),
+        name=study_name(path),
         scale=scale,
-        title=top.get("title", str, _name_of(path)),
+        title=top.get("title", str, study_name(path)),
         source=top.get("source", str, ""),
         report=_report(top),
         minutes=None if changes else typical,

@@ -19,7 +19,7 @@ def test_scores_are_those_worked_out_by_hand():
     assert rows["PAR-2 (s)"].to_list() == [27 / 4, 33 / 4, 10 / 4]
     assert rows.loc["CT", "speed-up"] == pytest.approx(math.sqrt(2 * 4))
     assert rows.loc["CT", "both solved"] == 2
-    assert rows.loc["CT", ["95 % low", "95 % high"]].to_list() == pytest.approx([2, 4])
+    assert rows.loc["CT", ["95 % low", "95 % high"]].isna().all()
 
 
 def test_only_instances_that_all_ran_count():
