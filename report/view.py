@@ -79,7 +79,7 @@ def _spellings(records: pd.DataFrame, field: str) -> dict[str, list[str]]:
 
 def selected(records: pd.DataFrame, view: View) -> pd.DataFrame:
     """The records that the view shows. The order in which it names values becomes theirs."""
-    orders = []
+    orders: dict[str, pd.Series[float]] = {}
     for field, given in (
         ("propagator", view.propagators),
         ("restoration", view.restorations),
@@ -98,17 +98,16 @@ def selected(records: pd.DataFrame, view: View) -> pd.DataFrame:
         named = [part for part in parts if part.casefold() in whole or part.lower() != "all"]
         names = dict.fromkeys(_named(part, spellings, field) for part in named)
         order = _values(records, field).map({name: at for at, name in enumerate(names)})
-        orders.append(order.astype(float))
         if len(named) == len(parts):
+            orders[field] = order.astype(float)
             # An external solver has no restoration strategy, so only -p can leave it out.
             records = records[order.notna() | (records[field].isna() & (field == "restoration"))]
     if not orders or records.empty:
         return records
     # Only `-p` reorders the propagators, so without it they keep the order that they have.
-    if not view.propagators:
-        labels = as_given(records, "propagator_label")
-        orders.insert(0, records["propagator_label"].map(labels.index))
-    keys = [each[records.index] for each in (*orders, records["position"])]
+    labels = as_given(records, "propagator_label")
+    orders = {"propagator": records["propagator_label"].map(labels.index)} | orders
+    keys = [each[records.index] for each in (*orders.values(), records["position"])]
     return records.assign(position=records.groupby(keys, dropna=False).ngroup())
 
 
