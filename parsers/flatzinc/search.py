@@ -44,14 +44,18 @@ def phases(annotations: Iterable[Value], ignored: list[str]) -> Iterator[Phase]:
 def without_default_phases(
     found: list[Phase], auxiliary: list[bool], objective: Value
 ) -> list[Phase]:
-    """Drop the last phases if they spell out what follows anyway, as those that we write do."""
-    closing = closing_phases(auxiliary) if found else []
+    """Drop the last phases if they only spell out the default search, as our writer's do."""
+    if not found:
+        return found
     # The variable that we write for a sum to optimise is the last, and is not searched.
     last = objective.index if isinstance(objective, Var) else None
-    named_sum = found and auxiliary[-1] and last == len(auxiliary) - 1
-    for ending in (closing, closing_phases(auxiliary[:-1]) if named_sum else [], closing[:1]):
-        if ending and found[-len(ending) :] == ending:
-            return found[: -len(ending)]
+    named_sum = auxiliary[-1] and last == len(auxiliary) - 1
+    for own in (found[:-2], found[:-1]):
+        for flags in (auxiliary, auxiliary[:-1]) if named_sum else (auxiliary,):
+            # A file may also list variables again that its earlier phases have fixed.
+            for closing in (closing_phases(flags, own), closing_phases(flags)):
+                if found[len(own) :] in (closing, closing[:1]):
+                    return own
     return found
 
 

@@ -32,9 +32,13 @@ VALUE_ORDERS = {
 AUXILIARY_ARRAY = "tablebench_auxiliary"
 
 
-def closing_phases(auxiliary: Sequence[bool]) -> list[Phase]:
-    """Given which variables are auxiliary, what follows a model's own phases."""
+def closing_phases(auxiliary: Sequence[bool], own: Sequence[Phase] = ()) -> list[Phase]:
+    """The phases that follow a model's `own`: the ordinary variables, then the auxiliary ones.
+
+    A phase is left out if `own` has all its variables already.
+    """
+    searched = {index for phase in own for index in phase.variables}
     groups = (
         tuple([at for at, flag in enumerate(auxiliary) if flag == last]) for last in (False, True)
     )
-    return [Phase(group) for group in groups if group]
+    return [Phase(group) for group in groups if not searched.issuperset(group)]

@@ -43,14 +43,14 @@ _DEFINED = " :: var_is_introduced :: is_defined_var"
 
 
 def flatzinc_text(model: Model, gecode: bool = False) -> Iterator[bytes | str]:
-    return _Writer(convert_segmented(writable(model), "mdd"), gecode).text()
+    return _FlatZincWriter(convert_segmented(writable(model), "mdd"), gecode).text()
 
 
 def _is_open(domain: Domain) -> bool:
     return max(-domain.min, domain.max) == MAX_VALUE
 
 
-class _Writer:
+class _FlatZincWriter:
     """Collects the sections of the file, since a constraint may add to the earlier ones."""
 
     def __init__(self, model: Model, gecode: bool) -> None:
@@ -192,11 +192,12 @@ class _Writer:
         return f"{sense} {name}"
 
     def _search(self) -> str:
-        """All of it, because what a solver does with the variables left over is its own choice."""
+        """Every variable is listed, since solvers differ in how they search those left out."""
         for phase in self._model.search:
             if phase.variable_order not in VARIABLE_ORDERS:
                 raise UnsupportedError(f"FlatZinc has no search by {phase.variable_order}")
-        closing = closing_phases([each.auxiliary for each in self._model.variables])
+        auxiliary = [each.auxiliary for each in self._model.variables]
+        closing = closing_phases(auxiliary, self._model.search)
         phases = [
             f"int_search({self._listed(phase.variables)},{VARIABLE_ORDERS[phase.variable_order]},"
             f"{VALUE_ORDERS[phase.value_order]},complete)"

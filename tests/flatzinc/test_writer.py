@@ -230,3 +230,13 @@ def test_the_markers_of_an_answer(marker):
 def test_a_solution_without_a_value_is_wrong(line):
     with pytest.raises(WrongAnswerError, match="for x0"):
         read_answer(f"{line}\n----------\n", Model(variables_of([1]), ()))
+
+
+@pytest.mark.parametrize("auxiliary", [False, True])
+def test_variables_that_the_search_has_already_are_not_listed_again(auxiliary, tmp_path):
+    x, y, z = (Variable(name, Domain.interval(0, 2)) for name in "xyz")
+    variables = (x, y, replace(z, auxiliary=True)) if auxiliary else (x, y)
+    search = (Phase((1, 0), VariableOrder.INPUT_ORDER),)
+    write(Model(variables, (), None, search), tmp_path / "out.fzn", "fzn")
+    assert (tmp_path / "out.fzn").read_text().count("int_search") == 1 + auxiliary
+    assert load(tmp_path / "out.fzn").search == search
