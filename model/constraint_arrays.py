@@ -9,11 +9,11 @@ import cython
 import numpy as np
 from cython.cimports.cpython.mem import PyMem_Free, PyMem_Realloc
 from cython.cimports.libc.stdint import int64_t
-from cython.cimports.tablebench.model.constraint_arrays import Entry
+from cython.cimports.tablebench.model.constraint_arrays import ScopeRecord
 from numpy.typing import NDArray
 
 from tablebench.model.constraint import Constraint
-from tablebench.model.table import Relation, Table
+from tablebench.model.table import Relation, Table, arity_error
 
 _RELATION = cython.declare(object, Relation)
 
@@ -21,7 +21,7 @@ _RELATION = cython.declare(object, Relation)
 @cython.final
 @cython.cclass
 class Constraints:
-    """A sequence of `Constraint`s. A `Table` is an object only while someone asks for it.
+    """A sequence of `Constraint`s. A `Table` object is only built when an item is read.
 
     Compiled readers add a table with `push` for each of its variables, and then `close`.
     """
@@ -62,15 +62,17 @@ class Constraints:
                 constraint.scope, constraint.relation, constraint.name, constraint.tabulated
             )
         else:
-            self.add_table(constraint.scope, constraint, "")
+            self.push_scope(constraint.scope)
+            self.close(constraint, "", 0, False)
 
     def add_table(
-        self, scope: Iterable[int], relation: Any, name: str, tabulated: bool = False
+        self, scope: Iterable[int], relation: Relation, name: str, tabulated: bool = False
     ) -> None:
-        """The caller knows that the scope fits the relation."""
-        self.drop_pushed()  # type: ignore[attr-defined]
-        for variable in scope:
-            self.push(variable)  # type: ignore[attr-defined]
+        """Like `append` of a `Table`, without building that object."""
+        arity = self.push_scope(scope)
+        if arity != relation.rows.shape[1]:
+            self.drop_pushed()  # type: ignore[attr-defined]
+            raise arity_error(name, arity, relation)
         self.close(relation, name, 0, tabulated)
 
     def clear(self) -> None:
@@ -98,7 +100,7 @@ class Constraints:
         return np.repeat(np.arange(len(self.subjects)), self.arities)
 
     def others(self) -> list[Constraint]:
-        """Those that are not tables."""
+        """The constraints that are not tables."""
         if not self.other_count:
             return []
         return [subject for subject in self.subjects if type(subject) is not _RELATION]
@@ -116,17 +118,26 @@ class Constraints:
         return chosen
 
     def on(self, variables: Iterable[int]) -> Iterator[Constraint]:
-        """Those so far that have any of these variables."""
+        """The constraints that have any of these variables. Later additions are not seen."""
         numbers = np.unique(self.owners[np.isin(self.variables, list(variables))])
         return map(self.__getitem__, numbers.tolist())
 
     def relations(self) -> list[Relation]:
-        """That of each table."""
+        """The relation of each table, in order and with repeats."""
         return [subject for subject in self.subjects if type(subject) is _RELATION]
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def push_scope(self, scope: object) -> cython.Py_ssize_t:
+        """Start the next constraint with these variables, and return how many they are."""
+        self.drop_pushed()  # type: ignore[attr-defined]
+        for variable in scope:  # type: ignore[attr-defined]
+            self.push(variable)  # type: ignore[attr-defined]
+        return self.pushed()  # type: ignore[attr-defined]
+
+    @cython.cfunc
     def scope_at(self, at: cython.Py_ssize_t) -> tuple:  # type: ignore[type-arg]
-        entry: Entry = self.entries[at]
+        entry: ScopeRecord = self.entries[at]
         scope = []
         column: cython.int
         for column in range(entry.arity):
@@ -136,7 +147,7 @@ class Constraints:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def take(self, source: Constraints, at: cython.Py_ssize_t) -> cython.int:
-        entry: Entry = source.entries[at]
+        entry: ScopeRecord = source.entries[at]
         column: cython.int
         for column in range(entry.arity):
             self.push(source.places[entry.start + column])  # type: ignore[attr-defined]
@@ -149,10 +160,14 @@ class Constraints:
     ) -> cython.int:
         count: cython.Py_ssize_t = len(self.subjects)
         if count == self.entry_room:
-            entries = _resized(self.entries, (2 * count + 8) * cython.sizeof(Entry))
-            self.entries: cython.pointer[Entry] = cython.cast(cython.pointer[Entry], entries)
+            entries = _resized(self.entries, (2 * count + 8) * cython.sizeof(ScopeRecord))
+            self.entries: cython.pointer[ScopeRecord] = cython.cast(
+                cython.pointer[ScopeRecord], entries
+            )
             self.entry_room = 2 * count + 8
-        self.entries[count] = Entry(self.closed, self.place_count - self.closed, tabulated, line)
+        self.entries[count] = ScopeRecord(
+            self.closed, self.place_count - self.closed, tabulated, line
+        )
         self.closed = self.place_count
         self.other_count += type(subject) is not _RELATION
         self.subjects.append(subject)

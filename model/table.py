@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from tablebench.model.constraint import Constraint
 from tablebench.model.domain import UNBOUNDED, Domain, Integers
 from tablebench.model.errors import InputError
-from tablebench.model.hybrid.conditions import Comparison, Condition, meets
+from tablebench.model.hybrid.conditions import ColumnComparison, Condition, meets
 
 #: Up to this many assignments, scanning the rows is cheaper than indexing them.
 _FEW_ASSIGNMENTS = 4
@@ -47,7 +47,7 @@ class Relation:
     @cached_property
     def hybrid_type(self) -> int:
         """0 without conditions, 1 if they are all sets, and 2 if some compare columns."""
-        return max((1 + isinstance(each, Comparison) for each in self.conditions), default=0)
+        return max((1 + isinstance(each, ColumnComparison) for each in self.conditions), default=0)
 
     def listed_values(self, column: int) -> Domain | None:
         """The values that the allowed rows have in a column, or None if that may be any."""
@@ -104,7 +104,10 @@ class Relation:
 
     @cached_property
     def _entries(self) -> tuple[Integers, Integers, dict[tuple[int, int], list[int]]]:
-        """The bounds of entries that are one range; the rows of others, by number and column."""
+        """The lower and upper bounds of the entries that are a value or one range.
+
+        The third result has the rows of all other entries, by condition number and column.
+        """
         assert self.stars is not None
         lows, highs = self.rows.astype(np.int64), self.rows.astype(np.int64)
         others = defaultdict(list)
@@ -126,6 +129,12 @@ def _as_keys(rows: Integers) -> NDArray[np.void]:
     return np.ascontiguousarray(rows).view(key).ravel()
 
 
+def arity_error(name: str, variables: int, relation: Relation) -> InputError:
+    return InputError(
+        f"{name or 'a table'} has {variables} variables, but rows of {relation.arity} values"
+    )
+
+
 @dataclass(frozen=True, slots=True)
 class Table(Constraint):
     """The variables of `scope` take a row that `relation` accepts."""
@@ -138,10 +147,7 @@ class Table(Constraint):
 
     def __post_init__(self) -> None:
         if len(self.scope) != self.relation.rows.shape[1]:
-            raise InputError(
-                f"{self.name or 'a table'} has {len(self.scope)} variables, "
-                f"but rows of {self.relation.arity} values"
-            )
+            raise arity_error(self.name, len(self.scope), self.relation)
 
     def holds(self, assignments: NDArray[np.int64]) -> NDArray[np.bool_]:
         return self.relation.allows(assignments)

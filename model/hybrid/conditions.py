@@ -18,10 +18,10 @@ _OPERATORS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Comparison:
-    """The entry's column compares by `operator` with `offset` plus or minus other columns.
+class ColumnComparison:
+    """An entry such as `≤c0+1`: its column, `operator`, and a sum of other columns and `offset`.
 
-    That is at most two numbers in all, so their sum cannot overflow.
+    The sum has at most two operands, so it cannot overflow.
     """
 
     operator: str
@@ -41,8 +41,10 @@ class Comparison:
         return total
 
 
+Comparison = ColumnComparison
+
 #: The set `UNBOUNDED` is a plain star.
-Condition = Domain | Comparison
+Condition = Domain | ColumnComparison
 
 
 def meets(condition: Condition, rows: Integers, column: int) -> NDArray[np.bool_]:

@@ -1,4 +1,8 @@
-"""Conditions replaced by the values that meet them, one column at a time."""
+"""Expands a hybrid table, one column at a time.
+
+To spread a column is to replace each row that has a condition there by one row for each value that
+meets the condition.
+"""
 
 from __future__ import annotations
 
@@ -11,10 +15,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tablebench.model.domain import UNBOUNDED, Domain, Integers
-from tablebench.model.hybrid.conditions import Comparison, Condition, meets
+from tablebench.model.hybrid.conditions import ColumnComparison, Condition, meets
 
-#: Counts of rows stop growing here, far past any limit and short of a float's range.
-_COUNTLESS = 2.0**200
+#: Row counts are capped at this, which is above every limit and cannot overflow a float.
+_COUNT_CAP = 2.0**200
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class HybridRows:
         for column in columns:
             chosen, options, which = self._options(column)
             counts[chosen] *= np.array([float(each.size) for each in options])[which]
-            counts = counts.clip(max=_COUNTLESS)
+            counts = counts.clip(max=_COUNT_CAP)
         return counts
 
     def spread(self, column: int) -> HybridRows:
@@ -69,8 +73,8 @@ class HybridRows:
         return chosen, [self.domains[column].intersection(each) for each in sets], which
 
     def by_comparisons(self) -> Iterator[HybridRows]:
-        """Groups of rows that have the same comparisons. What follows is for one such group."""
-        comparing = np.array([isinstance(each, Comparison) for each in self.conditions])
+        """Groups of rows with the same comparisons. The methods below need one such group."""
+        comparing = np.array([isinstance(each, ColumnComparison) for each in self.conditions])
         numbers = np.where(self.stars, self.rows, 0)
         patterns = np.where(self.stars & comparing[numbers], numbers, -1)
         order = np.lexsort(patterns.T)
@@ -78,14 +82,16 @@ class HybridRows:
         return map(self.taken, np.split(order, changes) if len(order) else ())
 
     @cached_property
-    def comparisons(self) -> dict[int, Comparison]:
-        """By the column in which each stands."""
+    def comparisons(self) -> dict[int, ColumnComparison]:
+        """The comparison in each column that has one."""
         starred = np.flatnonzero(self.stars[0]).tolist()
         entries = {column: self.conditions[self.rows[0, column]] for column in starred}
-        return {column: each for column, each in entries.items() if isinstance(each, Comparison)}
+        return {
+            column: each for column, each in entries.items() if isinstance(each, ColumnComparison)
+        }
 
     def tried_columns(self) -> list[int]:
-        """The compared columns of which every value is tried, since no equation gives it."""
+        """The compared columns that must be spread, since no equality determines their value."""
         comparisons = self.comparisons
         known = {other for each in comparisons.values() for other in each.columns} - {*comparisons}
         tried = sorted(known)
@@ -96,7 +102,7 @@ class HybridRows:
         return tried
 
     def compared(self) -> HybridRows:
-        """The rows with values in all the compared columns, where those meet the comparisons."""
+        """The rows with each comparison replaced by the values that satisfy it."""
         tried = self.tried_columns()
         result = self.taken(self.counts(tried) > 0)
         for column in tried:

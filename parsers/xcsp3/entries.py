@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from tablebench.model.domain import MAX_VALUE, UNBOUNDED, Domain
 from tablebench.model.errors import InputError
-from tablebench.model.hybrid.conditions import Comparison, Condition
+from tablebench.model.hybrid.conditions import ColumnComparison, Condition
 from tablebench.model.table import Relation
 from tablebench.parsers.xcsp.document import shown
 from tablebench.parsers.xcsp.values import integer, interval
@@ -61,7 +61,7 @@ def read_entry(
     offset = sum(by * integer(part) for by, part in parts if part[0] != "c")
     if any(column >= arity for _, column in terms):
         raise InputError(f"{shown(word)} refers to a column that there is not")
-    return Comparison(operator, terms, offset) if terms else _compared_with(operator, offset)
+    return ColumnComparison(operator, terms, offset) if terms else _compared_with(operator, offset)
 
 
 def _listed(word: str, symbol: Callable[[str], int] | None) -> Domain | None:
@@ -92,7 +92,7 @@ def hybrid_rows(relation: Relation) -> Iterator[str]:
 
 
 def _entry_text(condition: Condition) -> str:
-    if isinstance(condition, Comparison):
+    if isinstance(condition, ColumnComparison):
         (sign, column), *further = condition.terms
         operand = f"c{column}" if sign > 0 else f"{condition.offset}-c{column}"
         operand += "".join(f"{'+' if by > 0 else '-'}c{other}" for by, other in further)

@@ -7,6 +7,7 @@ import pytest
 
 from tablebench.model.automaton import Automaton, Regular
 from tablebench.model.constraint_arrays import Constraints
+from tablebench.model.errors import InputError
 from tablebench.model.table import Relation, Table
 
 PAIR, NOTHING = Relation(np.array([[0, 1]])), Relation(np.empty((0, 0), np.int8))
@@ -49,3 +50,12 @@ def test_they_can_go_to_another_process():
     copy = pickle.loads(pickle.dumps(Constraints(MIXED)))
     assert [(each.scope, each.name) for each in copy] == [(each.scope, each.name) for each in MIXED]
     assert copy[0].relation is copy[3].relation
+
+
+@pytest.mark.parametrize("scope", [(), (3,), (3, 4, 5)])
+def test_a_scope_that_does_not_fit_its_relation_is_refused_and_leaves_nothing(scope):
+    constraints = Constraints(MIXED)
+    with pytest.raises(InputError, match=f"<sum> has {len(scope)} variables, but rows of 2 values"):
+        constraints.add_table(scope, PAIR, "<sum>", tabulated=True)
+    constraints.add_table((7, 8), PAIR, "next")
+    assert list(constraints) == [*MIXED, Table((7, 8), PAIR, "next")]
