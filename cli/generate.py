@@ -12,7 +12,7 @@ from tablebench.generators.parameter import Parameter
 from tablebench.generators.registry import FAMILIES, find_family
 from tablebench.generators.stream import MAX_SEED
 from tablebench.model.errors import InputError
-from tablebench.parsers.load import format_suffix, is_instance
+from tablebench.parsers.file_names import format_suffix, is_instance
 from tablebench.parsers.write import FORMS, write
 
 _FORM_OF_SUFFIX = {".xml": "xcsp3", ".xcsp": "xcsp2", ".fzn": "fzn"}

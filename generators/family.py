@@ -16,7 +16,7 @@ from tablebench.generators.stream import Stream
 from tablebench.model.errors import InputError, UnsupportedError
 from tablebench.model.model import Model
 
-#: How a family stands to the published instances of its name.
+#: How closely a family matches the published instances of the same name.
 Fidelity = Literal["exact", "same model", "stand-in"]
 
 MEANINGS: dict[Fidelity, str] = {

@@ -63,7 +63,7 @@ class Regular(Constraint):
     scope: tuple[int, ...]
     automaton: Automaton
     name: str = ""
-    #: As for a `Table`.
+    #: Whether tabulation made it from another kind of constraint.
     tabulated: bool = False
 
     def holds(self, assignments: NDArray[np.int64]) -> NDArray[np.bool_]:

@@ -1,4 +1,4 @@
-"""How the name of an order, or of another choice, may be spelt."""
+"""Looks up an option, such as a variable order, by the name that a user typed."""
 
 from collections.abc import Iterable
 from typing import TypeVar

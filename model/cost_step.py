@@ -25,7 +25,7 @@ class CostStep(Constraint):
 
     scope: tuple[int, ...]
     transitions: Relation
-    #: How the two pair variables number their values, or nothing on integer variables.
+    #: The tuples of the two pair variables. Empty if the scope has only integer variables.
     pairs: tuple[Tuples, ...] = ()
     name: str = ""
 

@@ -1,4 +1,4 @@
-"""Finite sets of integers, kept as ranges so that memory never follows their width."""
+"""Finite sets of integers, kept as ranges so that a wide interval takes little memory."""
 
 from __future__ import annotations
 
@@ -31,9 +31,7 @@ class Domain:
     @classmethod
     def interval(cls, low: int, high: int) -> Domain:
         """The values `low` to `high`, both included."""
-        if -MAX_VALUE <= low <= high <= MAX_VALUE:
-            return cls(((int(low), int(high)),))
-        return cls.from_ranges([(low, high)])
+        return cls._within_limit(((int(low), int(high)),) if low <= high else ())
 
     @classmethod
     def from_ranges(cls, ranges: Iterable[tuple[int, int]]) -> Domain:
@@ -44,17 +42,19 @@ class Domain:
                 merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
             else:
                 merged.append((low, high))
-        if merged and (merged[0][0] < -MAX_VALUE or merged[-1][1] > MAX_VALUE):
-            raise UnsupportedError(f"a domain has a value beyond the limit of ±{MAX_VALUE}")
-        return cls(tuple(merged))
+        return cls._within_limit(tuple(merged))
 
     @classmethod
     def of(cls, values: ArrayLike) -> Domain:
         """The given values, in any order and with any repeats."""
         lows, highs = runs(values)
-        ranges = tuple(zip(lows.tolist(), highs.tolist(), strict=True))
-        within = not ranges or -MAX_VALUE <= ranges[0][0] <= ranges[-1][1] <= MAX_VALUE
-        return cls(ranges) if within else cls.from_ranges(ranges)
+        return cls._within_limit(tuple(zip(lows.tolist(), highs.tolist(), strict=True)))
+
+    @classmethod
+    def _within_limit(cls, ranges: tuple[tuple[int, int], ...]) -> Domain:
+        if ranges and (ranges[0][0] < -MAX_VALUE or ranges[-1][1] > MAX_VALUE):
+            raise UnsupportedError(f"a domain has a value beyond the limit of ±{MAX_VALUE}")
+        return cls(ranges)
 
     def __hash__(self) -> int:
         return hash(self.ranges) if len(self.ranges) < 8 else self._hash

@@ -41,7 +41,7 @@ def without_conditions(relation: Relation, domains: Sequence[Domain]) -> Relatio
 
 
 def without_comparisons(relation: Relation, domains: Sequence[Domain]) -> Relation:
-    """The same relation within `domains`, of type 1: the columns that are compared get values."""
+    """The same relation within `domains`, with each comparison of columns expanded to values."""
     if relation.hybrid_type < 2 or not len(relation.rows):
         return relation
     require_room(compared_rows(relation, domains), relation.arity, "a hybrid table of type 2")

@@ -17,7 +17,7 @@ class Objective:
     #: Solutions must give it a value from `low` to `high`, where these are set.
     low: int | None = None
     high: int | None = None
-    #: The file's variable that only stood for this sum, under each of its names.
+    #: If the file defined a variable as this sum and we dropped it, that variable's names.
     names: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:

@@ -7,11 +7,18 @@ from pathlib import Path
 
 from tablebench.model.errors import InputError
 from tablebench.model.model import Model
+from tablebench.parsers.file_names import FORMAT_SUFFIXES, format_suffix, instance_stem, is_instance
 from tablebench.parsers.source import chunks, naming, warn
 from tablebench.util.garbage import collector_paused
 
-FORMAT_SUFFIXES = (".xml", ".xcsp", ".fzn", ".mzn")
-COMPRESSION_SUFFIXES = (".gz", ".bz2", ".xz", ".lzma")
+__all__ = [
+    "FORMAT_SUFFIXES",
+    "format_suffix",
+    "instance_stem",
+    "is_instance",
+    "load",
+    "load_flattened",
+]
 
 
 def load(path: Path, data: Sequence[Path] = ()) -> Model:
@@ -66,25 +73,3 @@ def load_flattened(path: Path) -> Model:
 
     with naming(path), collector_paused():
         return read_flattened(path)
-
-
-def is_instance(path: Path) -> bool:
-    """Whether the name is that of an instance file, plain or compressed, in any letter case."""
-    return format_suffix(path) in FORMAT_SUFFIXES
-
-
-def format_suffix(path: Path) -> str:
-    """The suffix under any suffix of compression, in lower case."""
-    return _uncompressed(path).suffix.lower()
-
-
-def instance_stem(path: Path) -> str:
-    """The file's name without its suffixes of format and compression."""
-    plain = _uncompressed(path)
-    return plain.stem if is_instance(path) else plain.name
-
-
-def _uncompressed(path: Path) -> Path:
-    """Without the .json that may follow .fzn, too."""
-    plain = Path(path.stem) if path.suffix.lower() in COMPRESSION_SUFFIXES else path
-    return Path(plain.stem) if plain.name.lower().endswith(".fzn.json") else plain

@@ -6,11 +6,11 @@ from collections.abc import Set
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 
 
-class Names:
+class IdentifierPool:
     """Hands out distinct identifiers, each as close as it can be to the name asked for."""
 
     def __init__(self, wanted: list[str], reserved: Set[str]) -> None:
-        """The legal names among `wanted` are kept for those who ask for exactly them."""
+        """Each legal name in `wanted` is reserved: no other name is changed into it."""
         self._spoken_for = set(filter(_IDENTIFIER.fullmatch, wanted)) - reserved
         self._taken = {*self._spoken_for, *reserved}
         self._last_number: dict[str, int] = {}

@@ -27,7 +27,7 @@ _ARCHIVES: dict[bytes, Callable[[BufferedReader], BufferedIOBase]] = {
 }
 _OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
 
-#: A byte-order mark, or else where the zero bytes of two ASCII characters fall.
+#: Told by a byte-order mark, or else by the zero bytes in the first two ASCII characters.
 _WIDE_ENCODINGS = {
     rb"\xff\xfe\0\0|[^\0]\0\0\0": "utf-32-le",
     rb"\0\0\xfe\xff|\0\0\0[^\0]": "utf-32-be",
@@ -155,7 +155,7 @@ def _encoding_of(head: bytes) -> str:
     if declared := re.match(_DECLARED_ENCODING, head):
         encoding = declared[1].decode()
         try:
-            # A file saved again keeps its old declaration, which then cannot be read as it says.
+            # A file saved in another encoding keeps its old declaration, so that may be wrong.
             if declared[0].decode().encode(encoding) == declared[0]:
                 return encoding
         except (LookupError, UnicodeError):

@@ -17,7 +17,7 @@ from tablebench.util.disk import replacing
 Text = Iterable[bytes | str]
 
 
-class Form(NamedTuple):
+class FileFormat(NamedTuple):
     suffix: str
     text: Callable[[Model], Text]
 
@@ -41,10 +41,10 @@ def _flatzinc(model: Model, gecode: bool = False) -> Text:
 
 
 FORMS = {
-    "xcsp2": Form(".xml", _xcsp2),
-    "xcsp3": Form(".xml", _xcsp3),
-    "fzn": Form(".fzn", _flatzinc),
-    "gecode-fzn": Form(".fzn", partial(_flatzinc, gecode=True)),
+    "xcsp2": FileFormat(".xml", _xcsp2),
+    "xcsp3": FileFormat(".xml", _xcsp3),
+    "fzn": FileFormat(".fzn", _flatzinc),
+    "gecode-fzn": FileFormat(".fzn", partial(_flatzinc, gecode=True)),
 }
 
 #: By suffix. gzip would otherwise record the file's name and the time.
@@ -66,6 +66,6 @@ def write(model: Model, path: Path, form: str) -> None:
             for piece in FORMS[form].text(model):
                 out.write(piece.encode() if isinstance(piece, str) else piece)
     except OSError as error:
-        # It may name a folder on the way.
+        # The error may name a parent folder, but the user asked for `path`.
         error.filename = str(path)
         raise

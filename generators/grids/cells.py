@@ -43,7 +43,7 @@ def random_grid(stream: Stream, shape: tuple[int, int], *, black: float, longest
 
 
 def _blacken(white: set[Cell], cells: list[Cell], most_lost: int) -> None:
-    """Remove `cells` and all that they leave alone in a run, unless those are too many."""
+    """Remove `cells` and each cell then left in a run of length 1, unless those are too many."""
     lost = []
     while cells:
         row, column = cell = cells.pop()

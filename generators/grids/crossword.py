@@ -14,8 +14,8 @@ from tablebench.model.domain import Domain
 from tablebench.model.model import Model
 from tablebench.model.table import Relation, Table
 
-Rows = Annotated[int, About("Height of the grid.", least=2, most=MAX_SIDE)]
-Columns = Annotated[int, About("Width of the grid.", least=2, most=MAX_SIDE)]
+Height = Annotated[int, About("Height of the grid.", least=2, most=MAX_SIDE)]
+Width = Annotated[int, About("Width of the grid.", least=2, most=MAX_SIDE)]
 Dictionary = Annotated[Path | None, About("A word list, one on each line, in place of English.")]
 Vocabulary = Annotated[
     int,
@@ -29,8 +29,8 @@ _LEX, _WORDS = 25_000, 45_000
 @family("crossword", "stand-in")
 def crossword(
     *,
-    rows: Rows = 5,
-    columns: Columns = 6,
+    rows: Height = 5,
+    columns: Width = 6,
     vocabulary: Vocabulary = _WORDS,
     dictionary: Dictionary = None,
 ) -> Model:
@@ -46,8 +46,8 @@ def crossword(
 def puzzle(
     stream: Stream,
     *,
-    rows: Rows = 13,
-    columns: Columns = 13,
+    rows: Height = 13,
+    columns: Width = 13,
     black: Annotated[float, About("Share of black cells.", least=0, most=0.5)] = 0.18,
     longest: Annotated[int, About("Most letters in a word.", least=2)] = 13,
     vocabulary: Vocabulary = _WORDS,

@@ -41,7 +41,7 @@ class _Formula:
         self._uses: Counter[int] = Counter()
 
     def add(self, literals: Iterable[int]) -> None:
-        """Add a clause. One of fewer than three literals goes in as its extensions both ways."""
+        """Add a clause. A short one is added twice, with a new literal and with its negation."""
         clause = tuple(sorted(literals))
         if len(clause) < 3:
             pivot = self._rare_literal(clause)

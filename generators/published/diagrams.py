@@ -20,8 +20,8 @@ Diagram = list[NDArray[np.int64]]
 
 #: A diagram is drawn as a full tree, so its arity is bounded by the size of that tree.
 Arity = Annotated[int, About("Variables in each constraint.", least=1, most=24)]
-Variables = Annotated[int, About("Number of variables.", least=1)]
-Constraints = Annotated[int, About("Number of constraints.", least=1)]
+VariableCount = Annotated[int, About("Number of variables.", least=1)]
+ConstraintCount = Annotated[int, About("Number of constraints.", least=1)]
 Density = Annotated[float, About("Probability that a path is accepted.", least=0, most=1)]
 Sharing = Annotated[
     float, About("Probability that a node is replaced by another.", least=0, most=1)
@@ -31,7 +31,7 @@ Sharing = Annotated[
 def random_diagram(
     stream: Stream, values: int, arity: int, *, density: float, sharing: float
 ) -> Diagram:
-    """Grow a tree from its leaves, and let each new node give way to another by chance."""
+    """Grow a tree from its leaves, replacing each new node by an earlier one at random."""
     edges = stream.coins(density, values**arity).astype(np.int64)
     layers = []
     for _ in range(arity):
@@ -55,8 +55,8 @@ def bdd(
     stream: Stream,
     *,
     arity: Arity = 10,
-    variables: Variables = 16,
-    constraints: Constraints = 100,
+    variables: VariableCount = 16,
+    constraints: ConstraintCount = 100,
     density: Density = 0.21,
     sharing: Sharing = 0.0,
 ) -> Model:
@@ -76,15 +76,15 @@ def mdd(
     stream: Stream,
     *,
     arity: Arity = 5,
-    variables: Variables = 15,
+    variables: VariableCount = 15,
     values: Annotated[int, About("Size of each domain.", least=1)] = 5,
-    constraints: Constraints = 35,
+    constraints: ConstraintCount = 35,
     density: Density = 0.5,
     sharing: Sharing = 0.5,
 ) -> Model:
     """Tables that each list the paths of a random MDD.
 
-    Each diagram is built from the leaves up, and a finished node gives way to another node of
+    Each diagram is built from the leaves up, and a finished node is replaced by another node of
     its layer with the probability of sharing. The more sharing, the smaller the diagram, while
     the table keeps its size.
     """

@@ -14,7 +14,7 @@ from tablebench.model.errors import InputError
 from tablebench.model.model import Model
 from tablebench.model.table import Relation, Table
 
-#: Among this many rows, any that fit in an instance would hardly ever repeat by chance.
+#: With this many possible rows, a random sample of any allowed size has almost no repeats.
 _AMPLE_ROWS = MAX_VALUES * 2**24
 
 

@@ -31,7 +31,7 @@ Form = Literal["rows", "mdd", "automaton"]
 
 
 def to_rows(relation: SegmentedRelation, domains: Sequence[Domain]) -> Relation:
-    """Its rows within `domains`. One that lies in several tuples is listed for each."""
+    """The rows within `domains`. A row that several tuples have is listed once for each."""
     tuples, rows = _within(relation, domains)
     counts = [prod(len(rows[each]) for each in segments) for segments in tuples]
     require_room(sum(counts), relation.arity, "a segmented table as plain rows")
@@ -69,7 +69,7 @@ _FORMS: dict[str, Callable[[SegmentedRelation, Sequence[Domain]], Relation | Aut
 def converted(
     tables: Iterable[SegmentedTable], domains: Sequence[Domain], form: Form
 ) -> Iterator[Table | Regular]:
-    """`domains` has one for each variable. Tables that are alike share what they become."""
+    """`domains` is by variable index. Equal tables on equal domains are converted only once."""
     convert = cache(_FORMS[form])
     for table in tables:
         result = convert(table.relation, tuple(domains[at] for at in table.scope))

@@ -78,7 +78,7 @@ def determinised(layers: Sequence[Layer]) -> list[Layer]:
 
 
 def automaton_of(layers: Sequence[Layer]) -> Automaton:
-    """Without layers, the automaton that accepts nothing."""
+    """The diagram as an automaton. With no layers, it accepts nothing."""
     if not layers:
         return Automaton(np.empty((0, 3), np.int64), 0, (1,))
     firsts = np.cumsum([0, *(layer[:, 0].max() + 1 for layer in layers)])
@@ -94,7 +94,7 @@ def _run_starts(rows: Numbers) -> NDArray[np.bool_]:
 
 
 def _number_runs(rows: Numbers, starts: NDArray[np.bool_]) -> tuple[Numbers, NDArray[np.bool_]]:
-    """A number for each run of rows, the same for equal runs, and which runs are the first so."""
+    """Number the runs of rows, equal runs alike. Also marks the first run with each number."""
     data = rows.tobytes()
     bounds = (np.flatnonzero(starts) * rows.itemsize * rows.shape[1]).tolist()
     known: dict[bytes, int] = {}

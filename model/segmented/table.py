@@ -36,7 +36,7 @@ class SegmentedRelation:
 
     @cached_property
     def segments(self) -> tuple[Segment, ...]:
-        """The distinct ones, in the order of their first use."""
+        """The distinct segments, in the order of their first use."""
         return tuple(dict.fromkeys(each for segments in self.tuples for each in segments))
 
     def listed_values(self, column: int) -> Domain | None:

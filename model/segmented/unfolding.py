@@ -1,8 +1,9 @@
 """A segmented relation as a non-deterministic diagram, without listing its rows.
 
-Before a column, a path has some segments left to finish, and has got to a node in the diagram of
-each. Segments are independent, so every combination of those nodes occurs, and a node of the result
-is such a combination in mixed radix. Tuples that have the same segments left share their nodes.
+Each segment has a small diagram of its own. Between two columns, some segments of a tuple are
+unfinished, and a path is at one node in the diagram of each. Segments are independent, so every
+combination of those nodes occurs. A node of the result is such a combination, numbered in mixed
+radix. Tuples that have the same unfinished segments share their nodes.
 """
 
 from collections.abc import Sequence
@@ -14,17 +15,19 @@ import numpy as np
 from tablebench.model.segmented.layers import Layer, Numbers, diagram_of_rows, require_edges
 from tablebench.model.segmented.segments import Segment
 
-#: The segments left to finish, by number and in ascending order.
-_Rest = tuple[int, ...]
+#: The numbers of a tuple's unfinished segments, in ascending order.
+_Unfinished = tuple[int, ...]
 
 
 class _Step(NamedTuple):
     """A segment's edges in one column, for every combination of the other segments' nodes."""
 
     edges: Layer
-    #: The first node of the result on either side, and the segment's own number of nodes there.
+    #: The number of the result's first node, before and after the column.
     firsts: tuple[int, int]
+    #: How many nodes the segment has, before and after the column.
     widths: tuple[int, int]
+    #: How many combinations of nodes the earlier segments have, and the later ones.
     others: tuple[int, int]
 
     @property
@@ -41,23 +44,23 @@ class _Step(NamedTuple):
         return edges.reshape(-1, 3)
 
 
-class _Piece:
+class _SegmentDiagram:
     """One segment's diagram, spread over the columns of the whole relation."""
 
     def __init__(self, columns: Sequence[int], rows: Numbers) -> None:
         layers = diagram_of_rows(rows[:, np.argsort(columns)])
         self.layers = dict(zip(sorted(columns), layers, strict=True))
         self.last = max(columns)
-        #: Its number of nodes after the columns that have been passed.
+        #: The number of nodes in its current layer, which `_steps` advances.
         self.width = 1
 
 
 def unfolded(
     arity: int, tuples: Sequence[Sequence[Segment]], rows: dict[Segment, Numbers]
 ) -> list[Layer]:
-    """`rows` has one or more for each segment of `tuples`, of which there is at least one."""
+    """The diagram's layers. `tuples` is not empty, and `rows` has a row for every segment."""
     numbers = {segment: number for number, segment in enumerate(rows)}
-    pieces = [_Piece(segment.columns, own) for segment, own in rows.items()]
+    pieces = [_SegmentDiagram(segment.columns, own) for segment, own in rows.items()]
     firsts = {tuple(sorted(numbers[each] for each in segments)): 0 for segments in tuples}
     plan = []
     total = 0
@@ -69,16 +72,16 @@ def unfolded(
 
 
 def _steps(
-    column: int, firsts: dict[_Rest, int], pieces: Sequence[_Piece]
-) -> tuple[list[_Step], dict[_Rest, int]]:
-    """The edges of a column, and the first node of each rest after it."""
+    column: int, firsts: dict[_Unfinished, int], pieces: Sequence[_SegmentDiagram]
+) -> tuple[list[_Step], dict[_Unfinished, int]]:
+    """The edges of a column, and the first node after it for each set of unfinished segments."""
     widths = {
         number: int(piece.layers[column][:, 2].max()) + 1
         for number, piece in enumerate(pieces)
         if column in piece.layers
     }
     steps = []
-    following: dict[_Rest, int] = {}
+    following: dict[_Unfinished, int] = {}
     node_count = 0
     for rest, first in firsts.items():
         at = next(at for at, number in enumerate(rest) if number in widths)

@@ -20,7 +20,7 @@ _ASSIGNMENT = re.compile(r"\b(\w+)\s*=\s*([^;=]*);")
 
 
 @dataclass(frozen=True, slots=True)
-class Answer:
+class SolverOutput:
     #: One row for each solution, with a value for each variable of the model. They are unchecked.
     solutions: NDArray[np.int64]
     #: Whether the solver said that it explored the whole tree.
@@ -30,7 +30,7 @@ class Answer:
     statistics: dict[str, int | float | str]
 
 
-def read_answer(text: str, model: Model) -> Answer:
+def read_answer(text: str, model: Model) -> SolverOutput:
     """A last solution that is cut off before its separator is left out."""
     names = Identifiers(model).variables
     blocks = _SEPARATOR.split(_COMMENT.sub("", text))[:-1]
@@ -49,7 +49,7 @@ def read_answer(text: str, model: Model) -> Answer:
     markers = _MARKER.findall(text)
     statistics = {name: _number(value) for name, value in _STATISTIC.findall(text)}
     complete = "" in markers or "UNSATISFIABLE" in markers
-    return Answer(solutions, complete, next(filter(None, markers), ""), statistics)
+    return SolverOutput(solutions, complete, next(filter(None, markers), ""), statistics)
 
 
 def _number(text: str) -> int | float | str:

@@ -2,7 +2,7 @@
 
 from tablebench.model.model import Model
 from tablebench.parsers.flatzinc.vocabulary import AUXILIARY_ARRAY, VALUE_ORDERS, VARIABLE_ORDERS
-from tablebench.parsers.names import Names
+from tablebench.parsers.names import IdentifierPool
 
 _KEYWORDS = """
     ann annotation any array bool case constraint default diff div else elseif endif enum false
@@ -29,7 +29,7 @@ class Identifiers:
 
     def __init__(self, model: Model) -> None:
         wanted = [variable.name for variable in model.variables]
-        self._names = Names([*wanted, *model.aliases], _RESERVED)
+        self._names = IdentifierPool([*wanted, *model.aliases], _RESERVED)
         self.variables = [self.claim(name) for name in wanted]
 
     def claim(self, wanted: str) -> str:

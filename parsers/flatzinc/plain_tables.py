@@ -19,7 +19,7 @@ _Columns = tuple[Domain, ...]
 
 
 class Complementing(NamedTuple):
-    """A negative table becomes its complement if the product of its domains is within either."""
+    """A negative table is complemented if the product of its domains is within either limit."""
 
     rows: int
     rows_per_conflict: int
@@ -34,7 +34,7 @@ FOR_GECODE = Complementing(0, 3)
 def plain_tables(
     tables: Sequence[Table], domains: Sequence[Domain], limit: Complementing
 ) -> dict[Table, Table]:
-    """For each table an equivalent one. Those that shared a relation mostly still do."""
+    """Maps each table to an equivalent plain one. Shared relations stay shared where cheap."""
     groups: defaultdict[tuple[Relation, tuple[int, ...]], list[Table]] = defaultdict(list)
     plain = {}
     for table in tables:

@@ -29,7 +29,7 @@ def minizinc_program() -> str:
 
 def flatten(model: Path, data: Sequence[Path], out: Path) -> None:
     """Write the FlatZinc to `out`, with every variable that the model declares as output."""
-    # Beside `out`, the copies go with the caller's folder even if this process is killed.
+    # The copies lie beside `out`, so the caller removes them even if this process is killed.
     beside = out.absolute().parent
     with naming(model), TemporaryDirectory(prefix="tablebench-", dir=beside) as folder:
         stage = Stage(Path(folder, "files"))

@@ -19,13 +19,13 @@ def read_minizinc(path: Path, data: Sequence[Path] = ()) -> Model:
     with TemporaryDirectory(prefix="tablebench-") as folder:
         flat = Path(folder, f"{path.stem[:50]}.fzn")
         flatten(path, data, flat)
-        # The lines that a message names are not the model's.
+        # Line numbers in errors refer to the FlatZinc, so the message must say so.
         with naming(f"as FlatZinc{''.join(f', with {each}' for each in data[:1])}"):
             return read_flattened(flat)
 
 
 def read_flattened(path: Path) -> Model:
-    """What `flatten` wrote, with the model's names, such as `x[1,2]`, for the compiler's."""
+    """Read what `flatten` wrote, naming variables as the model does, such as `x[1,2]`."""
     text = read_bytes(path)
     model, outputs = read_with_outputs(path, text)
     variables, aliases = list(model.variables), dict(model.aliases)

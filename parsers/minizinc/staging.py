@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from tablebench.model.errors import InputError
-from tablebench.parsers.load import format_suffix
+from tablebench.parsers.file_names import format_suffix
 from tablebench.parsers.minizinc.includes import included_files
 from tablebench.parsers.source import chunks, naming
 

@@ -24,7 +24,7 @@ class Relations:
         self._by_checksum: defaultdict[Hashable, list[Relation]] = defaultdict(list)
 
     def scan(self, text: str, syntax: Syntax, arity: int, positive: bool) -> Relation:
-        """The rows in `text`. If they all agree on another length than `arity`, that holds."""
+        """The rows in `text`. If they all have one length, it overrides `arity`."""
         if len(text) > _SHORT_TEXT:
             return self.share(_scan(text, syntax, arity, positive))
         key = (text, syntax, arity, positive)

@@ -12,7 +12,7 @@ from tablebench.parsers.xcsp2.notation import abridged
 _TRUTH_VALUES = {"false": 0, "true": 1}
 
 
-class Predicate:
+class NamedExpression:
     def __init__(self, element: Element) -> None:
         for child in element:
             if child.tag not in ("parameters", "expression"):

@@ -23,7 +23,7 @@ from tablebench.parsers.xcsp.tuples import Relations
 from tablebench.parsers.xcsp.values import parse_domain
 from tablebench.parsers.xcsp2.global_constraints import GLOBALS, Global
 from tablebench.parsers.xcsp2.notation import abridged, abridged_element, structures
-from tablebench.parsers.xcsp2.predicate import Predicate, constant
+from tablebench.parsers.xcsp2.predicate import NamedExpression, constant
 from tablebench.parsers.xcsp2.references import besides_plain_tables
 
 T = TypeVar("T")
@@ -39,17 +39,17 @@ _ATTRIBUTES = {
 
 
 def read_xcsp2(document: Document) -> Model:
-    return _Reader(document).read()
+    return _Xcsp2Reader(document).read()
 
 
-class _Reader:
+class _Xcsp2Reader:
     def __init__(self, document: Document) -> None:
         self._document = document
         self._builder = Builder(patient=True)
         self._relations = Relations()
         self._domains: dict[str, Domain] = {}
         self._variables: dict[str, int] = {}
-        self._references: dict[str, Relation | Predicate] = {}
+        self._references: dict[str, Relation | NamedExpression] = {}
 
     def read(self) -> Model:
         sections: dict[str, Callable[[Element], None]] = {
@@ -125,7 +125,7 @@ class _Reader:
         _declare(self._references, element, relation)
 
     def _predicate(self, element: Element) -> None:
-        _declare(self._references, element, Predicate(element))
+        _declare(self._references, element, NamedExpression(element))
 
     def _constraint(self, element: Element) -> None:
         builder = self._builder
@@ -141,7 +141,7 @@ class _Reader:
             post(Global(builder, structures(parameters or listed), self._term))
             return
         target = _known(self._references, reference, "relation or predicate")
-        if isinstance(target, Predicate):
+        if isinstance(target, NamedExpression):
             arguments = [self._term(word) for word in (parameters or listed).split()]
             require(builder, target.applied_to(arguments))
             return

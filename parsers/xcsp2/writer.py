@@ -6,7 +6,7 @@ from tablebench.model.errors import UnsupportedError
 from tablebench.model.model import Model
 from tablebench.model.segmented.conversions import convert_segmented
 from tablebench.model.variable import Variable
-from tablebench.parsers.names import Names
+from tablebench.parsers.names import IdentifierPool
 from tablebench.parsers.row_text import row_text
 from tablebench.parsers.writable import lacks, writable
 from tablebench.parsers.xcsp.annotations import annotation_lines
@@ -23,8 +23,8 @@ def xcsp2_text(model: Model) -> Iterator[bytes | str]:
             raise UnsupportedError(lacks("XCSP 2", variable))
     model = convert_segmented(writable(model), "rows")
     tables = list(plain_tables(model))
-    # Every kind of thing draws on the same names.
-    names = Names([variable.name for variable in model.variables], RESERVED)
+    # Variables, domains, relations and constraints share one namespace.
+    names = IdentifierPool([variable.name for variable in model.variables], RESERVED)
     variables = [names.claim(variable.name) for variable in model.variables]
     distinct_domains = dict.fromkeys(variable.domain for variable in model.variables)
     domains = {each: names.claim(f"D{at}") for at, each in enumerate(distinct_domains)}

@@ -8,7 +8,7 @@ from math import prod
 from typing import NamedTuple
 
 from tablebench.model.variable import Variable
-from tablebench.parsers.names import Names
+from tablebench.parsers.names import IdentifierPool
 from tablebench.parsers.xcsp.functional import RESERVED
 
 _CELL = re.compile(r"(\w+)((?:\[(?:0|[1-9][0-9]{0,6})\]){1,8})")
@@ -27,12 +27,12 @@ class _Declaration(NamedTuple):
 def declare(
     variables: Sequence[Variable], describe: Callable[[Variable], tuple[str, str]]
 ) -> tuple[list[str], list[str]]:
-    """The lines that declare `variables` in their order, and the name that each then has.
+    """The lines that declare `variables` in their order, and the name that each gets in the file.
 
     `describe` gives a variable's `type` attribute, or "", and the text of its values.
     """
     declarations = list(_declarations(variables))
-    identifiers = Names([each.name for each in declarations], RESERVED)
+    identifiers = IdentifierPool([each.name for each in declarations], RESERVED)
     lines, names = [], []
     for wanted, members, shape in declarations:
         name = identifiers.claim(wanted)

@@ -10,7 +10,7 @@ from tablebench.parsers.xcsp.document import Element, shown
 #: Any element may have these, and they change nothing.
 REMARKS = frozenset({"id", "note", "class"})
 
-#: Longer text is a table's, which stripping would copy for nothing.
+#: Longer text is the rows of a table. It is not stripped, since that would copy it.
 _LONG_TEXT = 1 << 16
 
 
@@ -23,13 +23,13 @@ class Part:
     attributes = cython.declare(dict, visibility="readonly")
     text = cython.declare(str, visibility="public")
     children = cython.declare(list, visibility="public")
-    #: What was made of the text, for the next use of a template.
+    #: What a reader parsed from the text, kept for the other <args> of a group.
     cache = cython.declare(dict, visibility="public")
     _asked_attributes: set[str]
     _asked_children: set[str]
 
     def __init__(self, element: Element, whole: bool = True) -> None:
-        """Take over a finished element, or unless `whole` just the attributes of an open one."""
+        """Copy a finished element. With `whole` false, only its attributes, so it may be open."""
         self.tag = element.tag
         self.attributes = dict(element.items())
         self.cache = {}

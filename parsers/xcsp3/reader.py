@@ -20,10 +20,10 @@ from tablebench.parsers.xcsp3.variables import Variables
 
 
 def read_xcsp3(document: Document) -> Model:
-    return _Reader(document).read()
+    return _Xcsp3Reader(document).read()
 
 
-class _Reader:
+class _Xcsp3Reader:
     def __init__(self, document: Document) -> None:
         self._document = document
         self._builder = Builder(patient=True)

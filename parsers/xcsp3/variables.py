@@ -34,7 +34,10 @@ class _Values(NamedTuple):
 
 class Variables:
     def __init__(self, builder: Builder, readers: Mapping[str, Callable[[str], Variable]]) -> None:
-        """`readers` turn the values of further types of variable into nameless prototypes."""
+        """`readers` has a function for each further `type`, such as tuple variables.
+
+        It turns the text of the values into a prototype: a `Variable` that still lacks its name.
+        """
         self._readers = readers
         self.prototypes: dict[int, Variable] = {}
         self.named: dict[str, Var] = {}
@@ -42,7 +45,7 @@ class Variables:
         self.symbols: dict[str, int] = {}
         self.symbolic: set[int] = set()
         self._builder = builder
-        #: The names of an array's cells. One that was given no domain is not in `named`.
+        #: The names of each array's cells. A cell that was given no domain is not in `named`.
         self._arrays: dict[str, NDArray[np.object_]] = {}
         #: What `as` may refer to: a declaration's values, or those of each of its cells.
         self._declared: dict[str, list[_Values | None]] = {}
@@ -138,7 +141,7 @@ class Variables:
         return cells[tuple(selection)]
 
     def matrix(self, word: str) -> list[list[str]]:
-        """The rows of a slice. Ranges of one index give way, and one range alone is a column."""
+        """The rows of a slice. Spare axes of size 1 are dropped, and a lone axis is a column."""
         cells = np.asarray(self.slice(word), dtype=object)
         shape = list(cells.shape)
         while len(shape) > 2 and 1 in shape:

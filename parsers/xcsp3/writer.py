@@ -29,7 +29,7 @@ from tablebench.parsers.xcsp3.declarations import declare
 from tablebench.parsers.xcsp3.entries import hybrid_rows
 
 
-class Writer(NamedTuple):
+class ConstraintWriter(NamedTuple):
     """How one type of constraint is written."""
 
     tag: str
@@ -63,12 +63,14 @@ def _automaton_text(automaton: Automaton) -> Iterator[bytes | str]:
 
 
 #: A new type of constraint is one line here.
-WRITERS: dict[type[Constraint], Writer] = {
-    Table: Writer("extension", attrgetter("relation"), _relation_text),
-    Regular: Writer("regular", attrgetter("automaton"), _automaton_text),
-    SegmentedTable: Writer("segmented", attrgetter("relation"), segmented_text),
-    Components: Writer("components", type, lambda _: ()),
-    CostStep: Writer("costStep", attrgetter("transitions"), tuple_variables.transitions_text),
+WRITERS: dict[type[Constraint], ConstraintWriter] = {
+    Table: ConstraintWriter("extension", attrgetter("relation"), _relation_text),
+    Regular: ConstraintWriter("regular", attrgetter("automaton"), _automaton_text),
+    SegmentedTable: ConstraintWriter("segmented", attrgetter("relation"), segmented_text),
+    Components: ConstraintWriter("components", type, lambda _: ()),
+    CostStep: ConstraintWriter(
+        "costStep", attrgetter("transitions"), tuple_variables.transitions_text
+    ),
 }
 
 #: By class: the `type` attribute of a variable, if it needs one, and the text of its values.
@@ -105,7 +107,7 @@ def _values_text(variable: Variable) -> tuple[str, str]:
 
 def _groups(model: Model) -> Iterable[list[Constraint]]:
     if any(phase.variable_order == VariableOrder.DOM_WDEG for phase in model.search):
-        # Which constraint fails first steers this search, so they keep their order.
+        # This search depends on which constraint fails first, so their order is kept.
         return (list(run) for _, run in groupby(model.constraints, _likeness))
     groups = defaultdict(list)
     for constraint in model.constraints:
@@ -139,7 +141,7 @@ def _objective_text(objective: Objective, names: Sequence[str]) -> str:
     tag = "maximize" if objective.maximize else "minimize"
     listed = [names[index] for index in objective.variables]
     if objective.offset or not listed:
-        # A sum has no place for a constant, but an expression has.
+        # An objective of type sum cannot have a constant, so this is written as an expression.
         products = [f"mul({x},{by})," for x, by in zip(listed, objective.weights, strict=True)]
         return f"<{tag}> add({''.join(products) or '0,'}{objective.offset}) </{tag}>"
     if objective.weights == (1,):

@@ -16,7 +16,7 @@ RECORD = '{"format": 1, "instance": "a.xml"}\n'
 INTERRUPTED = """
 import signal, sys
 from tablebench.cli.main import main
-from tablebench.parsers.write import FORMS, Form
+from tablebench.parsers.write import FORMS, FileFormat
 
 def text(model, number=int(sys.argv.pop())):
     yield "<instance>" * 10000
@@ -25,7 +25,7 @@ def text(model, number=int(sys.argv.pop())):
 
 signal.signal(signal.SIGHUP, signal.SIG_DFL)
 signal.signal(signal.SIGINT, signal.default_int_handler)
-FORMS["xcsp3"] = Form(".xml", text)
+FORMS["xcsp3"] = FileFormat(".xml", text)
 main()
 """
 

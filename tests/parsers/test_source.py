@@ -8,7 +8,7 @@ import pytest
 
 from tablebench.model.errors import InputError, UnsupportedError
 from tablebench.parsers import source
-from tablebench.parsers.load import instance_stem, is_instance
+from tablebench.parsers.file_names import instance_stem, is_instance
 from tests.parsers.xcsp_support import load_text, xcsp3
 
 PACKERS = [

@@ -38,7 +38,7 @@ def parse_json(text: bytes) -> Program:
         raise InputError('this JSON is not FlatZinc, which has "constraints" and "solve"')
     if (version := _field(document, "version", str, "1")).partition(".")[0] != "1":
         raise UnsupportedError(f"this is version {version!r} of FlatZinc in JSON: only 1 is read")
-    reading = _Reading()
+    reading = _JsonReader()
     variables = _field(document, "variables", dict)
     # A second name for a variable may come before the first.
     for name in sorted(variables, key=lambda name: _is_alias(variables[name])):
@@ -62,7 +62,7 @@ def parse_json(text: bytes) -> Program:
     return reading.program
 
 
-class _Reading:
+class _JsonReader:
     def __init__(self) -> None:
         self.program = Program(unit="constraint")
         self._symbols: dict[str, Value] = dict(PREDECLARED)

@@ -25,7 +25,7 @@ _LARGEST = cython.declare(cython.longlong, MAX_VALUE)
 @cython.final
 @cython.cclass
 class Lexer:
-    """Stands on one token: `text[start:end]`, of some `kind`, on `line`. An integer has a `value`.
+    """The current token is `text[start:end]`, with its `kind`, `line` and integer `value`.
 
     The zero byte that Python keeps behind the text ends every token, so no loop checks the size.
     """
@@ -84,7 +84,7 @@ class Lexer:
                 break
             at += 1
         self.start = at
-        # What is missing at the end of the file is missing from its last line of text.
+        # An error at the end of the file is reported on the last line that has text.
         self.line = line if at < self.size else self.line
         return 0
 
@@ -167,7 +167,10 @@ class Lexer:
 
     @cython.cfunc
     def integers(self, arrays: Arrays) -> object:
-        """From a '[' to its ']', if only integers and Booleans lie between. If not, stay: None."""
+        """Read from a '[' to its ']' as an array, if it has only integers and Booleans.
+
+        Otherwise return None, with the lexer back on the '['.
+        """
         text: cython.p_const_uchar = self.text
         opening: cython.Py_ssize_t = self.start
         line: cython.Py_ssize_t = self.line

@@ -61,7 +61,7 @@ class Program:
     #: Name, domain, whether Boolean, and whether introduced by the compiler, by `Var.index`.
     variables: list[tuple[str, Domain, bool, bool]] = field(default_factory=list)
     constraints: Tape = field(default_factory=Tape)
-    #: What the places of the constraints count.
+    #: What the number in an error message counts: lines of text, or constraints in JSON.
     unit: str = "line"
     aliases: dict[str, Var] = field(default_factory=dict)
     #: The domains that aliases and arrays give to what was declared before.
