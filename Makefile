@@ -38,7 +38,7 @@ clean:
 # The build tools stay in .venv, so that a change to one module compiles only that module.
 .venv/tools: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet "setuptools>=77" "Cython>=3.1,<4"
+	$(BIN)/pip install --quiet "setuptools>=77" "Cython>=3.2.5,<4"
 	touch $@
 
 .venv/built: .venv/tools
