@@ -15,8 +15,8 @@ from tablebench.model.errors import InputError
 from tablebench.records.cautions import measurement_warnings
 from tablebench.records.reading import print_warning
 from tablebench.runner.campaign.configurations import crossed_runs, crossed_settings
-from tablebench.runner.capped.keeper_handle import ONE_THREAD
 from tablebench.runner.external.built_in import BUILT_IN
+from tablebench.runner.launcher import ONE_THREAD
 from tablebench.runner.limits import Limits
 from tablebench.util.disk import RUNS_FILE
 
@@ -48,7 +48,7 @@ Examples:
         "solver_names",
         type=Parsed("name", str, partial(completions, names=list(BUILT_IN), suffix=".toml")),
         multiple=True,
-        help="An outside solver: gecode, ace, or a TOML file. Without -p, only these run.",
+        help="An external solver: gecode, ace, or a TOML file. Without -p, only these run.",
     ),
     click.option(
         "--out",

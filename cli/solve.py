@@ -15,11 +15,10 @@ from tablebench.plugins.named import make_settings
 from tablebench.records.cautions import limit_warnings
 from tablebench.records.reading import print_warning
 from tablebench.records.record import FAILED
-from tablebench.runner.capped.keeper_handle import perform
-from tablebench.runner.capped.request import Printer, Request
 from tablebench.runner.instance import Instance
+from tablebench.runner.launcher import Launcher
 from tablebench.runner.limits import Limits
-from tablebench.runner.run import Run
+from tablebench.runner.run import Console, Printer, Run
 
 EXAMPLES = """\b
 Examples:
@@ -68,20 +67,17 @@ def command(
         printer = solve_text.print_instantiations if listing else solve_text.print_bounds
     elif listing and not as_json:
         printer = solve_text.print_solutions
-    run = Run(instance, settings, Limits(timeout, memory))
-    # Spares the interpreter its last collection, which is a notable part of a short command.
-    gc.freeze()
-    request = Request(
-        run,
-        pinned=False,
-        with_solution=True,
+    console = Console(
         printer=printer,
-        logged=False,
         answers_only=as_json or competition,
         stoppable=competition,
         stdin=_own_input() if settings.algorithm.is_prototype else None,
     )
-    record = perform(request)
+    run = Run(instance, settings, Limits(timeout, memory), with_solution=True, console=console)
+    # Spares the interpreter its last collection, which is a notable part of a short command.
+    gc.freeze()
+    with Launcher() as launcher:
+        [(_, record)] = launcher.perform([run])
 
     if as_json:
         click.echo(json.dumps(record))
@@ -98,7 +94,7 @@ def command(
 
 
 def _own_input() -> int | None:
-    """A descriptor for standard input that the keeper's own does not replace."""
+    """A copy of standard input, since the supervisor's descriptor 0 is its connection."""
     with suppress(OSError):
         return os.dup(0)
     return None

@@ -50,13 +50,13 @@ class Record(TypedDict, total=False):
 
     #: From `run --label`: it makes the runs a configuration of their own.
     label: str | None
-    #: The name of an outside solver stands here too, with a null `restoration`.
+    #: The name of an external solver stands here too, with a null `restoration`.
     propagator: str
     #: What a user's propagator is called in plots.
     propagator_label: str | None
     #: The keyword arguments that a user's propagator was given. `propagator` spells them too.
     parameters: dict[str, Any] | None
-    #: The file of a user's propagator, or of an outside solver's description, as it was given.
+    #: The file of a user's propagator, or of an external solver's description, as it was given.
     source: str | None
     #: False if the propagator says that it prunes less. Its trees are then not compared.
     domain_consistent: bool | None
@@ -80,9 +80,9 @@ class Record(TypedDict, total=False):
     profile: bool
     #: Which of several equal runs this is, from 0.
     repeat: int
-    #: `tablebench`, or the outside solver's name.
+    #: `tablebench`, or the external solver's name.
     solver: str
-    #: An outside solver's arguments, with their placeholders.
+    #: An external solver's arguments, with their placeholders.
     command: list[str] | None
 
     status: str
@@ -91,7 +91,7 @@ class Record(TypedDict, total=False):
     retry: bool
     #: What the solver or the propagator printed, without the middle if that was much.
     log: str | None
-    #: False if an outside solver's solutions could not be checked.
+    #: False if an external solver's solutions could not be checked.
     checked: bool | None
     solutions: int | None
     objective: int | None
@@ -119,7 +119,7 @@ class Record(TypedDict, total=False):
     cpu_s: float | None
     wall_s: float | None
     peak_memory_mb: float | None
-    #: The peak less what the process held as the run began. Null for an outside solver.
+    #: The peak less what the process held as the run began. Null for an external solver.
     added_memory_mb: float | None
     restoration_s: float | None
     restoration_bytes: int | None
@@ -137,9 +137,9 @@ class Record(TypedDict, total=False):
     table_arity: int | None
     table_domain: int | None
 
-    #: Of tablebench, or of the outside solver.
+    #: Of tablebench, or of the external solver.
     version: str | None
-    #: A fingerprint of the engine, or of the outside solver's program and description.
+    #: A fingerprint of the engine, or of the external solver's program and description.
     build: str | None
     #: A fingerprint of a user's propagator.
     propagator_hash: str | None

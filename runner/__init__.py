@@ -1,1 +1,1 @@
-"""Runs in capped processes, campaigns, the results store, clusters and outside solvers."""
+"""Doing runs: one at a time under limits, as a campaign, on a cluster, or by another solver."""

@@ -1,14 +1,37 @@
 """One piece of work: an instance, how to solve it, and under which limits."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Any
 
 from tablebench import __version__
-from tablebench.engine import build_info
+from tablebench.engine import sources
 from tablebench.engine.settings import Settings
 from tablebench.records.record import ENGINE, FORMAT, TUNED_BY, Record
-from tablebench.runner.external.solver import Solver
 from tablebench.runner.instance import Instance
 from tablebench.runner.limits import Limits
+
+if TYPE_CHECKING:
+    from tablebench.model.model import Model
+    from tablebench.runner.external.solver import Solver
+
+#: Takes checked solutions, one in each row of an array.
+Printer = Callable[["Model", Any], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Console:
+    """How a run of `solve` uses the command's streams. Such a run is not pinned to a core."""
+
+    #: Called in the capped process, whose standard output is the command's.
+    printer: Printer | None = None
+    #: Whether standard output is for answers alone, so that a propagator prints to standard error.
+    answers_only: bool = False
+    #: Whether SIGINT and SIGTERM end the run as a timeout would, with the best solution so far.
+    stoppable: bool = False
+    #: A descriptor of the command's that becomes the run's standard input, for a debugger.
+    stdin: int | None = None
 
 
 @dataclass(frozen=True)
@@ -19,12 +42,16 @@ class Run:
     #: Which of several equal runs this is, from 0.
     repeat: int = 0
     #: Solves in place of the engine. Of the settings, only those of the search then count.
-    solver: Solver | None = None
+    solver: "Solver | None" = None
     #: Keeps it apart from equal runs under other labels.
     label: str | None = None
+    #: Whether the record gets the field `solution`.
+    with_solution: bool = False
+    #: Without one, what the run prints goes into the record's `log`.
+    console: Console | None = None
 
     def fields(self) -> Record:
-        """The start of its record: all that is known beforehand, but for the hash and the place."""
+        """The start of its record: what is known without reading the instance."""
         instance, solver = self.instance, self.solver
         fields = Record(
             format=FORMAT,
@@ -55,12 +82,12 @@ def _engine_fields(settings: Settings) -> Record:
         solver=ENGINE,
         command=None,
         version=__version__,
-        build=build_info.fingerprint(),
+        build=sources.fingerprint(),
         propagator_hash=algorithm.fingerprint,
     )
 
 
-def _solver_fields(solver: Solver, settings: Settings) -> Record:
+def _solver_fields(solver: "Solver", settings: Settings) -> Record:
     """The settings that the solver is not told of are null."""
     fields = Record(
         propagator=solver.name,
@@ -105,5 +132,22 @@ def settings_fields(settings: Settings) -> Record:
 def blank_record(run: Run) -> Record:
     """Every field of the schema in its order, with null for what only running can tell."""
     blank: Record = dict.fromkeys(Record.__annotations__)  # type: ignore[assignment]
-    del blank["solution"]
+    if not run.with_solution:
+        del blank["solution"]
     return blank | run.fields() | Record(retry=False, total_s=0.0)
+
+
+def lost_record(run: Run, cause: str) -> Record:
+    """For a run that gave no answer through no fault of its own."""
+    return blank_record(run) | Record(
+        sha256=run.instance.sha256,
+        status="error",
+        message=f"{run.instance.path}: {cause}",
+        retry=True,
+        machine={},
+        finished=timestamp(),
+    )
+
+
+def timestamp() -> str:
+    return datetime.now(UTC).isoformat(timespec="milliseconds")

@@ -12,9 +12,9 @@ from tablebench.records.identity import content_key, content_of, run_key, settle
 from tablebench.records.judge import Judgement, judge
 from tablebench.records.record import FAILED, Record
 from tablebench.records.store import Store
-from tablebench.runner.campaign.local import perform_locally
 from tablebench.runner.campaign.progress import Progress
 from tablebench.runner.campaign.schedule import Entry, schedule
+from tablebench.runner.launcher import Launcher
 from tablebench.runner.run import Run
 
 #: Takes runs as it has room for them, and gives each back once, with its record.
@@ -52,7 +52,8 @@ def run_campaign(
     compile_ahead(entry.run.settings.algorithm for entry in entries if not entry.run.solver)
     store.prepare()
     left = [entry for entry in entries if force or not _settled(entry, store)]
-    executor = executor or partial(perform_locally, jobs=jobs)
+    launcher = Launcher()
+    executor = executor or partial(launcher.perform, jobs=jobs)
     started: dict[int, Entry] = {}
     done: dict[int, Record] = {}
 
@@ -67,6 +68,7 @@ def run_campaign(
                 yield entry.run
 
     with (
+        launcher,
         Progress(len(entries), len(left), shown=progress) as shown,
         closing(executor(still_missing())) as endings,
     ):

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tablebench.engine.settings import Settings
 from tablebench.plugins.named import make_settings
-from tablebench.runner.external.solver import Solver
 from tablebench.runner.instance import Instance
 from tablebench.runner.limits import Limits
 from tablebench.runner.run import Run, settings_fields
+
+if TYPE_CHECKING:
+    from tablebench.runner.external.solver import Solver
 
 
 def crossed_settings(choices: Mapping[str, Sequence[Any]]) -> list[Settings]:
@@ -31,7 +33,7 @@ def distinct_settings(every: Iterable[Settings]) -> list[Settings]:
 def crossed_runs(
     instances: Sequence[Instance],
     settings: Sequence[Settings],
-    solvers: Sequence[Solver | None],
+    solvers: "Sequence[Solver | None]",
     limits: Limits,
     repeats: int,
     label: str | None = None,

@@ -4,11 +4,10 @@ import sys
 from collections import Counter
 from typing import Self
 
-from tqdm import tqdm
-
 from tablebench.records.cautions import free_variable_warning
 from tablebench.records.record import FAILED, Record
 from tablebench.records.wording import RESUME, counted_runs, listed, name_of
+from tablebench.util.progress import ProgressBar
 
 
 class Progress:
@@ -19,7 +18,7 @@ class Progress:
         self._statuses: Counter[str] = Counter()
         self._told: set[str] = set()
         self._free_variables_told = False
-        self._bar = tqdm(
+        self._bar = ProgressBar(
             total=total,
             initial=total - left,
             unit="run",

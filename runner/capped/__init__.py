@@ -1,1 +1,1 @@
-"""The capped process of a run, and the keeper that forks and watches it. Linux only."""
+"""Running a function in a forked process under limits of time and memory. Linux only."""

@@ -1,70 +1,52 @@
-"""Does some work in a forked process, and ends it from outside at its limits."""
+"""Calls a function in a forked process, and kills that process when it passes a limit."""
 
 import math
 import os
 import signal
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from io import TextIOWrapper
-from typing import NoReturn, cast
+from typing import Any, NoReturn
 
-from tablebench.records.record import Record
-from tablebench.runner.capped.descendants import die_with_parent, end_all
-from tablebench.runner.capped.reporter import Reporter, Work, failure_fields
-from tablebench.runner.capped.watch import COMMAND, Manner, Watch
+from tablebench.runner.capped.linux import die_with_parent, end_all
+from tablebench.runner.capped.reporter import Reporter
+from tablebench.runner.capped.watch import ProcessOptions, Watch
 from tablebench.runner.limits import Limits
 
-#: Signals that come from a person or the machine, not from a fault of the program.
-_FROM_OUTSIDE = (
-    *(signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP),
-    *(signal.SIGXCPU, signal.SIGXFSZ),
-)
+Work = Callable[[Reporter], None]
+
 #: A shell's exit status is this plus the number of the signal that ended its command.
-SIGNALLED = 128
+_SIGNALLED = 128
 
 
-@dataclass(frozen=True)
-class Ending:
-    """How a capped process ended."""
-
-    #: What it reported.
-    fields: Record
-    #: `timeout` or `memout`, if it broke a limit.
+@dataclass(frozen=True, kw_only=True)
+class ProcessResult:
+    #: What the process sent through its `Reporter`.
+    reported: dict[str, Any]
+    #: `timeout` or `memout`, if it passed a limit.
     limit: str | None
+    #: Negative for a signal.
     exit_code: int
     wall_s: float
     cpu_s: float
     peak_mb: float
-    #: False if it ended while it prepared.
-    started: bool = True
+    #: The memory that it added after `Reporter.start_measuring`. None if it never called that.
+    added_mb: float | None
+    #: What it printed, if that was captured.
+    log: str | None
 
     @property
     def signal(self) -> int | None:
         """What ended the process, or the program that it ran as a shell."""
-        number = -self.exit_code if self.exit_code < 0 else self.exit_code - SIGNALLED
+        number = -self.exit_code if self.exit_code < 0 else self.exit_code - _SIGNALLED
         return number if 0 < number < signal.NSIG else None
 
-    def crash(self, who: str) -> Record:
-        """The fields of a run whose process ended in a way that it should not have."""
-        if not (number := self.signal):
-            return Record(status="error", message=f"{who} ended with exit status {self.exit_code}")
-        cause = f"{who} was ended by signal {number} ({signal.strsignal(number)})"
-        if number == signal.SIGKILL:
-            cause += ", perhaps because the machine ran out of memory"
-        return Record(status="error", message=cause, retry=number in _FROM_OUTSIDE)
 
-    def measured(self) -> Record:
-        """Of the step that is the run proper. A wrong answer stays wrong, even past a limit."""
-        fields = Record(cpu_s=self.cpu_s, wall_s=self.wall_s, peak_memory_mb=round(self.peak_mb, 2))
-        if self.limit and self.fields.get("status") != "wrong":
-            fields["status"] = self.limit
-        return fields
-
-
-def run_capped(work: Work, limits: Limits, manner: Manner) -> Ending:
-    """Raises `EOFError` if the command goes away. No process is left behind in any case."""
+def run_capped(work: Work, limits: Limits, options: ProcessOptions) -> ProcessResult:
+    """Raises `EOFError` if the caller's standard input ends. No process is ever left behind."""
     reports, report_end = os.pipe()
     printed, print_end = os.pipe()
     lifeline, lifeline_end = os.pipe()
@@ -72,10 +54,10 @@ def run_capped(work: Work, limits: Limits, manner: Manner) -> Ending:
     if not (child := os.fork()):
         for descriptor in (reports, printed, lifeline_end):
             os.close(descriptor)
-        _be_child(work, Reporter(report_end), lifeline, print_end, manner)
+        _be_child(work, Reporter(report_end), lifeline, print_end, options)
     os.close(report_end)
     os.close(print_end)
-    watch = Watch(child, reports, printed, limits, manner)
+    watch = Watch(child, reports, printed, limits, options)
     try:
         watch.until_over(began)
         ended = time.monotonic()
@@ -85,33 +67,34 @@ def run_capped(work: Work, limits: Limits, manner: Manner) -> Ending:
         for descriptor in (reports, printed, lifeline, lifeline_end):
             os.close(descriptor)
 
-    fields, cpu_s = watch.fields, usage.cpu_s
-    peak_mb = fields.pop("peak_memory_mb", None) or max(usage.peak_mb, watch.peak_mb)
+    cpu_s, added_mb = usage.cpu_s, None
+    peak_mb = watch.reported_peak_mb or max(usage.peak_mb, watch.peak_mb)
     if start := watch.start:
         began, cpu_s = start.time, max(cpu_s - start.cpu_s, 0.0)
-        added = max(fields.get("added_memory_mb", 0.0), watch.own_peak_mb - start.own_mb)
-        fields["added_memory_mb"] = round(added, 3)
-    if manner.logged:
-        fields["log"] = watch.log.text()
-    # The kernel knows of a peak that came and went between two weighings.
-    limit = "memout" if peak_mb > (limits.memory_mb or math.inf) else watch.broken
-    started = bool(start) or not manner.prepares
-    wall_s = ended - began
-    return Ending(cast(Record, fields), limit, usage.exit_code, wall_s, cpu_s, peak_mb, started)
+        added_mb = max(watch.reported_added_mb, watch.own_peak_mb - start.own_mb)
+    return ProcessResult(
+        reported=watch.reported,
+        # The kernel's peak shows what came and went between two samples.
+        limit="memout" if peak_mb > (limits.memory_mb or math.inf) else watch.limit,
+        exit_code=usage.exit_code,
+        wall_s=ended - began,
+        cpu_s=cpu_s,
+        peak_mb=peak_mb,
+        added_mb=added_mb,
+        log=watch.log.text(),
+    )
 
 
-def _be_child(work: Work, reporter: Reporter, lifeline: int, log: int, manner: Manner) -> NoReturn:
+def _be_child(
+    work: Work, reporter: Reporter, lifeline: int, log: int, options: ProcessOptions
+) -> NoReturn:
     code = 1
     try:
-        try:
-            die_with_parent(lifeline)
-            for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-                signal.signal(number, signal.SIG_DFL)
-            _connect_streams(log, manner)
-            work(reporter)
-        # A user's propagator may call `sys.exit`.
-        except BaseException as error:
-            reporter.tell(failure_fields(error))
+        die_with_parent(lifeline)
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            signal.signal(number, signal.SIG_DFL)
+        _connect_streams(log, options)
+        work(reporter)
         code = 0
         with suppress(OSError, ValueError):
             sys.stdout.flush()
@@ -120,11 +103,11 @@ def _be_child(work: Work, reporter: Reporter, lifeline: int, log: int, manner: M
         os._exit(code)
 
 
-def _connect_streams(log: int, manner: Manner) -> None:
-    os.dup2(os.open(os.devnull, os.O_RDONLY) if manner.stdin is None else manner.stdin, COMMAND)
-    # What was printed before a crash is what explains it.
+def _connect_streams(log: int, options: ProcessOptions) -> None:
+    os.dup2(os.open(os.devnull, os.O_RDONLY) if options.stdin is None else options.stdin, 0)
+    # A crash would lose buffered output, which is what explains it.
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
-    if manner.logged:
+    if options.captures_output:
         os.dup2(log, 1)
         os.dup2(log, 2)

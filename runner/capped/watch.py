@@ -8,49 +8,80 @@ import signal
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from tablebench.runner.capped.descendants import Descendants, resident_mb
-from tablebench.runner.capped.log import Log
-from tablebench.runner.capped.reporter import TIMED, UNTIMED, Start
+from tablebench.runner.capped.linux import Descendants, resident_mb
+from tablebench.runner.capped.reporter import ADDED, PEAK, START, Start
 from tablebench.runner.limits import Limits
 
-#: After the timeout, a search has this long to say how far it came.
+#: After the timeout, a process has this long to report how far it came.
 GRACE_S = 0.1
-WEIGHING_INTERVAL_S = 0.02
+SAMPLING_INTERVAL_S = 0.02
 #: A process that is asked to stop has this long to finish the line that it prints.
 _STOPPING_S = 1.0
-#: A keeper's standard input is its connection to the command.
-COMMAND = 0
+#: The watching process's standard input. Its end means that nobody waits for the result any more.
+_STDIN = 0
+#: A log keeps this much of the start of the output, and as much of its end.
+_KEPT_BYTES = 2000
 
 
 @dataclass(frozen=True, kw_only=True)
-class Manner:
-    """How a capped process is treated."""
-
-    #: It starts others: their memory adds up, and they get SIGINT at the timeout.
-    program: bool = False
-    #: It prepares first, and the limits apply from its `Reporter.start_measuring`.
+class ProcessOptions:
+    #: Its descendants' memory counts too, and they all get SIGINT at the timeout.
+    starts_others: bool = False
+    #: It prepares first, and the limits apply from its call of `Reporter.start_measuring`.
     prepares: bool = False
-    #: What it prints goes into a log, and not to the command's streams.
-    logged: bool = False
-    #: The end of the command's requests, or SIGTERM, ends it as a timeout would.
+    #: What it prints goes into a log, and not to the streams that it inherits.
+    captures_output: bool = False
+    #: SIGTERM to the watching process, or the end of that one's input, counts as the timeout.
     stoppable: bool = False
     #: The descriptor that becomes its standard input.
     stdin: int | None = None
 
 
+class Log:
+    """What a process printed, without the middle if that was much."""
+
+    def __init__(self) -> None:
+        self._head = self._tail = b""
+        self._size = 0
+
+    def add(self, piece: bytes) -> None:
+        room = _KEPT_BYTES - len(self._head)
+        self._head += piece[:room]
+        self._tail = (self._tail + piece[room:])[-_KEPT_BYTES:]
+        self._size += len(piece)
+
+    def add_file(self, path: Path) -> None:
+        with path.open("rb") as file:
+            self.add(file.read(_KEPT_BYTES))
+            skipped = max(0, path.stat().st_size - 2 * _KEPT_BYTES)
+            self._size += skipped
+            file.seek(skipped, 1)
+            self.add(file.read(_KEPT_BYTES))
+
+    def text(self) -> str | None:
+        cut = self._size - len(self._head) - len(self._tail)
+        gap = f"\n[{cut:,} bytes left out]\n".encode() if cut else b""
+        return (self._head + gap + self._tail).decode(errors="replace") or None
+
+
 class Watch:
-    def __init__(self, child: int, reports: int, printed: int, limits: Limits, manner: Manner):
-        self.fields: dict[str, Any] = {}
+    def __init__(
+        self, child: int, reports: int, printed: int, limits: Limits, options: ProcessOptions
+    ) -> None:
+        self.reported: dict[str, Any] = {}
         self.log = Log()
-        #: `timeout` or `memout`.
-        self.broken: str | None = None
+        #: `timeout` or `memout`, once the process has passed a limit.
+        self.limit: str | None = None
         self.start: Start | None = None
+        #: The highest samples of the two figures that `resident_mb` gives.
         self.peak_mb = self.own_peak_mb = 0.0
+        self.reported_peak_mb = self.reported_added_mb = 0.0
         self._child, self._reports, self._printed = child, reports, printed
-        self._asked, self._manner = limits, manner
-        self._measuring = not manner.prepares
+        self._asked, self._options = limits, options
+        self._measuring = not options.prepares
         self._stopping = False
         self._descendants = Descendants()
         self._unread = bytearray()
@@ -65,34 +96,34 @@ class Watch:
 
     def until_over(self, began: float) -> None:
         self._set(self._asked if self._measuring else self._asked.untimed(), began)
-        # A signal to this pipe ends the wait at once, on kernels without pidfd_open too.
+        # SIGCHLD writes to this pipe, which ends the wait at once. Old kernels lack pidfd_open.
         woken, wake = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
         signal.signal(signal.SIGCHLD, lambda *_: None)
         signal.set_wakeup_fd(wake, warn_on_full_buffer=False)
         on_termination = signal.getsignal(signal.SIGTERM)
-        if self._manner.stoppable:
+        if self._options.stoppable:
             signal.signal(signal.SIGTERM, self._stop)
         try:
             while not self._has_ended():
                 left = self._deadline - time.monotonic()
-                pause = min(WEIGHING_INTERVAL_S, max(left if left > 0 else left + GRACE_S, 0))
-                sources = [woken, *self._open, *[COMMAND] * (not self._stopping)]
+                pause = min(SAMPLING_INTERVAL_S, max(left if left > 0 else left + GRACE_S, 0))
+                sources = [woken, *self._open, *[_STDIN] * (not self._stopping)]
                 ready = select.select(sources, [], [], pause)[0]
-                if COMMAND in ready:
-                    if not self._manner.stoppable:
+                if _STDIN in ready:
+                    if not self._options.stoppable:
                         raise EOFError
                     self._stop()
                 if woken in ready:
                     os.read(woken, 4096)
-                weighed = self._descendants() if self._manner.program else [self._child]
-                weights = list(map(resident_mb, weighed))
+                processes = self._descendants() if self._options.starts_others else [self._child]
+                samples = list(map(resident_mb, processes))
                 measuring = self._measuring
                 self.read()
-                # A weight counts only if the measured part went on before and after it was taken.
+                # A sample counts only if the measured part went on before and after it was taken.
                 if measuring and self._measuring:
-                    self.peak_mb = max(self.peak_mb, sum(whole for whole, _ in weights))
-                    self.own_peak_mb = max(self.own_peak_mb, sum(own for _, own in weights))
-                if not self._has_ended() and self._must_end(sum(whole for whole, _ in weights)):
+                    self.peak_mb = max(self.peak_mb, sum(whole for whole, _ in samples))
+                    self.own_peak_mb = max(self.own_peak_mb, sum(own for _, own in samples))
+                if not self._has_ended() and self._must_end(sum(whole for whole, _ in samples)):
                     return
         finally:
             signal.signal(signal.SIGTERM, on_termination)
@@ -102,25 +133,25 @@ class Watch:
 
     def _stop(self, *_: object) -> None:
         if not self._stopping:
-            self._stopping, self.broken = True, "timeout"
+            self._stopping, self.limit = True, "timeout"
             self._deadline = time.monotonic() + _STOPPING_S
             os.kill(self._child, signal.SIGTERM)
 
     def _has_ended(self) -> bool:
-        # Not yet reaped, so that its number cannot pass to another process before the kill.
+        # WNOWAIT leaves it unreaped, so that its id cannot be reused before `end_all` kills it.
         return os.waitid(os.P_PID, self._child, os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None
 
     def _must_end(self, resident: float) -> bool:
         if resident > (self._limits.memory_mb or math.inf):
-            self.broken = "memout"
+            self.limit = "memout"
             return True
         late = time.monotonic() - self._deadline
-        if late >= 0 and self._manner.program and not self.broken:
-            self.broken = "timeout"
+        if late >= 0 and self._options.starts_others and not self.limit:
+            self.limit = "timeout"
             with suppress(ProcessLookupError):
                 os.killpg(self._child, signal.SIGINT)
         if late >= GRACE_S:
-            self.broken = "timeout"
+            self.limit = "timeout"
         return late >= GRACE_S
 
     def read(self) -> None:
@@ -129,8 +160,8 @@ class Watch:
         self._unread += (piece := self._piece(self._reports))
         if b"\n" in piece:
             *lines, self._unread = self._unread.split(b"\n")
-            for fields in map(json.loads, lines):
-                self._take(fields)
+            for values in map(json.loads, lines):
+                self._take(values)
 
     def _piece(self, pipe: int) -> bytes:
         try:
@@ -141,13 +172,18 @@ class Watch:
             self._open.discard(pipe)
         return piece
 
-    def _take(self, fields: dict[str, Any]) -> None:
-        if start := fields.pop(TIMED, None):
-            self.start, self._measuring = Start(*start), True
+    def _take(self, values: dict[str, Any]) -> None:
+        if START in values:
+            self.start, self._measuring = Start(*values[START]), True
             self._set(self._asked, self.start.time)
-        if fields.pop(UNTIMED, False):
-            self._measuring = False
+        elif PEAK in values:
+            self.reported_peak_mb, self._measuring = values[PEAK], False
             self._set(self._asked.untimed(), time.monotonic())
-        if fields.get("bounds") and self.fields.get("bounds"):
-            self.fields["bounds"] += fields.pop("bounds")
-        self.fields |= fields
+        elif ADDED in values:
+            self.reported_added_mb = values[ADDED]
+        else:
+            for name, value in values.items():
+                if isinstance(value, list) and self.reported.get(name):
+                    self.reported[name] += value
+                else:
+                    self.reported[name] = value

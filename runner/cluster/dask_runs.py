@@ -12,11 +12,10 @@ from tablebench.model.errors import InputError, TablebenchError
 from tablebench.records.reading import print_warning
 from tablebench.records.record import Record
 from tablebench.records.wording import RESUME
-from tablebench.runner.capped.keeper_handle import lost_record
-from tablebench.runner.capped.reporter import failure_fields
 from tablebench.runner.cluster.packed_instance import pack
 from tablebench.runner.cluster.worker import installation, perform_packed
-from tablebench.runner.run import Run
+from tablebench.runner.run import Run, lost_record
+from tablebench.runner.steps import failure_fields
 
 #: How often new workers, or a lost scheduler, are looked for.
 _LOOK_S = 1.0
@@ -51,11 +50,11 @@ def connected(scheduler: Any) -> Iterator[Any]:
 
 
 def perform_on(
-    client: Any, runs: Iterator[Run], when_deserted: Callable[[], None] = lambda: None
+    client: Any, runs: Iterator[Run], when_no_worker: Callable[[], None] = lambda: None
 ) -> Generator[tuple[Run, Record], None, None]:
-    """Dask repeats the task of a lost worker, and only this process records: so once for each run.
+    """Gives each run back once, although Dask repeats the tasks of a lost worker.
 
-    Few tasks are out at a time, since each carries its instance. `when_deserted` is called about
+    Few tasks are submitted at once, since each carries files. `when_no_worker` is called about
     once a second while there is no worker.
     """
     packed = lru_cache(maxsize=1)(pack)
@@ -92,7 +91,7 @@ def perform_on(
         if not threads:
             if not told:
                 print_warning("the cluster has no worker; waiting for one.")
-            when_deserted()
+            when_no_worker()
         told = not threads
 
 

@@ -1,28 +1,23 @@
-"""The task that a Dask worker carries out: one run, in the same capped process as at home."""
+"""The task that a Dask worker carries out: one run, started as on the command's own machine."""
 
-import select
 import tempfile
 from dataclasses import replace
 from pathlib import Path
-from queue import Empty, SimpleQueue
 
 from tablebench import __version__
-from tablebench.engine import build_info
+from tablebench.engine import sources
 from tablebench.model.errors import TablebenchError
 from tablebench.records.record import Record
-from tablebench.runner.capped.keeper_handle import Keeper, lost_record
-from tablebench.runner.capped.request import Request
 from tablebench.runner.cluster.packed_instance import PackedInstance
-from tablebench.runner.run import Run
+from tablebench.runner.launcher import Launcher
+from tablebench.runner.run import Run, lost_record
 
-_LOOK_MS = 200
-
-#: Keepers outlast their tasks, and end by themselves with the worker.
-_IDLE: SimpleQueue[Keeper] = SimpleQueue()
+#: Its supervisors outlast their tasks, and end by themselves with the worker.
+_LAUNCHER = Launcher()
 
 
 def installation() -> str:
-    return f"{__version__} (build {build_info.fingerprint()})"
+    return f"{__version__} (build {sources.fingerprint()})"
 
 
 def perform_packed(version: str, run: Run, files: PackedInstance) -> Record:
@@ -44,20 +39,9 @@ def perform_packed(version: str, run: Run, files: PackedInstance) -> Record:
 
 
 def _perform(run: Run) -> Record:
-    try:
-        keeper = _IDLE.get_nowait()
-    except Empty:
-        keeper = Keeper()
-    keeper.begin(Request(run))
-    ending = select.poll()
-    ending.register(keeper, select.POLLIN)
-    while not ending.poll(_LOOK_MS):
-        if _is_cancelled():
-            keeper.close()
-            return lost_record(run, "the run was cancelled")
-    record = keeper.result()
-    _IDLE.put(keeper)
-    return record
+    for _, record in _LAUNCHER.perform([run], cancelled=_is_cancelled):
+        return record
+    return lost_record(run, "the run was cancelled")
 
 
 def _is_cancelled() -> bool:

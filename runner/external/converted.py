@@ -17,7 +17,7 @@ from tablebench.runner.external.solver import Solver
 _NOT_IN_FLATZINC = (VariableOrder.DOM_DEG, VariableOrder.DOM_DDEG)
 
 
-def posed(model: Model, solver: Solver, settings: Settings) -> Model:
+def converted_model(model: Model, solver: Solver, settings: Settings) -> Model:
     """What the solver's file states. Its first variables are those of `model`."""
     for variable in model.variables:
         if type(variable) is not Variable:

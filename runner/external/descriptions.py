@@ -14,7 +14,7 @@ from tablebench.parsers.source import naming
 from tablebench.parsers.write import FORMS
 from tablebench.records.record import ENGINE
 from tablebench.runner.external.built_in import BUILT_IN
-from tablebench.runner.external.claims import STATISTICS
+from tablebench.runner.external.output import STATISTICS
 from tablebench.runner.external.programs import require_program
 from tablebench.runner.external.solver import ORIGINAL, PLACEHOLDER, PLACEHOLDERS, Solver
 from tablebench.runner.toml_file import read_toml

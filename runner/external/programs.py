@@ -1,4 +1,4 @@
-"""The files that make up an outside solver, so that a rebuilt one is noticed."""
+"""The files that make up an external solver, so that a rebuilt one is noticed."""
 
 import os
 import re

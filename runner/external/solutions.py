@@ -1,4 +1,4 @@
-"""An outside solver's solutions as rows of the model's values, and how many they stand for."""
+"""An external solver's solutions as rows of the model's values, and how many they stand for."""
 
 import math
 import re
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from tablebench.model.errors import WrongAnswerError
 from tablebench.model.model import Model
-from tablebench.runner.external.claims import value_lines
+from tablebench.runner.external.output import value_lines
 
 _INSTANTIATION = re.compile(r"<list>([^<]*)</list>\s*<values>([^<]*)</values>\s*</instantiation>")
 _REPEATED = re.compile(r"(\*|[+-]?\d+)x(\d{1,9})")

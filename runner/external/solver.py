@@ -1,4 +1,4 @@
-"""How an outside solver is called."""
+"""How an external solver is called."""
 
 import hashlib
 import re

@@ -1,14 +1,13 @@
 import pytest
 
 from tablebench.runner.campaign.campaign import run_campaign
-from tablebench.runner.capped.keeper_handle import Keeper
-from tablebench.runner.capped.request import Request
+from tablebench.runner.launcher import Launcher
 
 
 @pytest.fixture(scope="module")
-def keeper():
-    with Keeper() as keeper:
-        yield keeper
+def launcher():
+    with Launcher() as launcher:
+        yield launcher
 
 
 @pytest.fixture
@@ -17,13 +16,11 @@ def results(tmp_path):
 
 
 @pytest.fixture
-def campaign(keeper, results):
-    """Carries runs out with one keeper, which spares each campaign the start of its own."""
+def campaign(launcher, results):
+    """Carries runs out with one supervisor, which spares each campaign the start of its own."""
 
     def executor(runs):
-        for run in runs:
-            keeper.begin(Request(run))
-            record = keeper.result()
+        for run, record in launcher.perform(runs):
             # However busy the machine is, a timeout counts.
             yield run, record | {"retry": record["retry"] and record["status"] != "timeout"}
 

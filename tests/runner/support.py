@@ -7,11 +7,11 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
 from tablebench.plugins.named import make_settings
-from tablebench.runner.capped.request import Request
 from tablebench.runner.external.solver import Solver
 from tablebench.runner.instance import Instance
 from tablebench.runner.limits import Limits
@@ -119,9 +119,9 @@ def run_of(path, timeout=None, memory=None, solver=None, repeat=0, model=None, *
     )
 
 
-def ask(keeper, path, **options):
-    keeper.begin(Request(run_of(path, **options), with_solution=True))
-    return keeper.result()
+def ask(launcher, path, **options):
+    [(_, record)] = launcher.perform([replace(run_of(path, **options), with_solution=True)])
+    return record
 
 
 def tablebench(folder, *arguments, **options):

@@ -10,7 +10,6 @@ import pytest
 from tablebench.records.reading import read_records
 from tablebench.runner.campaign.campaign import missing_runs, run_campaign
 from tablebench.runner.campaign.schedule import schedule
-from tablebench.runner.capped.request import Request
 from tests.runner.support import lines_of, pigeons, run_of, tiny
 
 
@@ -90,14 +89,13 @@ def test_foreign_text_in_the_file_is_kept(tmp_path, results, carry_out):
     assert (results / "runs.jsonl").read_text().startswith("my notes\n{")
 
 
-def test_what_another_command_finishes_meanwhile_is_skipped(tmp_path, results, keeper, carry_out):
+def test_what_another_command_finishes_meanwhile_is_skipped(tmp_path, results, launcher, carry_out):
     runs = [run_of(tiny(tmp_path / f"{name}.xml", name)) for name in (3, 4)]
 
     def executor(given):
         for run in given:
             carry_out(runs[1])
-            keeper.begin(Request(run))
-            yield run, keeper.result()
+            yield from launcher.perform([run])
 
     campaign = run_campaign(runs, results, executor=executor, progress=False)
     assert (len(campaign.measured), len(campaign.records), len(lines_of(results))) == (1, 2, 2)

@@ -54,7 +54,7 @@ def cluster(tmp_path):
 
 
 def in_mid_run(folder):
-    """The worker, its keeper and a capped process."""
+    """The worker, its supervisor and a capped process."""
     return len(processes_in(folder)) == 3
 
 

@@ -112,18 +112,18 @@ def test_a_solver_on_a_full_temporary_folder_is_tried_again(tmp_path):
     assert "temporary folder" in full["message"] and again["status"] == "unsat"
 
 
-@pytest.mark.parametrize("ending", ["timeout", "command killed", "keeper killed too"])
+@pytest.mark.parametrize("ending", ["timeout", "command killed", "supervisor killed too"])
 def test_no_grandchild_survives(tmp_path, ending):
-    escape = "pass" if ending == "keeper killed too" else "os.setsid()"
+    escape = "pass" if ending == "supervisor killed too" else "os.setsid()"
     solver = script_toml(tmp_path / "solver.toml", FORKING.replace("ESCAPE", escape))
     (scratch := tmp_path / "scratch").mkdir()
     limit = 1.5 if ending == "timeout" else 200
     arguments = ("run", "--solver", solver, "--timeout", limit, tiny(tmp_path / "a.xml"))
     with started(tmp_path, *arguments, env=os.environ | {"TMPDIR": str(scratch)}) as command:
         wait_for((tmp_path / "born").exists)
-        if ending == "keeper killed too":
-            keeper = child_of(command.pid, tmp_path)
-            for pid, number in ((keeper, signal.SIGSTOP), (command.pid, 9), (keeper, 9)):
+        if ending == "supervisor killed too":
+            supervisor = child_of(command.pid, tmp_path)
+            for pid, number in ((supervisor, signal.SIGSTOP), (command.pid, 9), (supervisor, 9)):
                 os.kill(pid, number)
         elif ending == "command killed":
             command.kill()
@@ -131,17 +131,17 @@ def test_no_grandchild_survives(tmp_path, ending):
         wait_for(lambda: not processes_in(tmp_path))
     statuses = [run["status"] for run in lines_of(tmp_path / "results")]
     assert statuses == ["timeout"] * (ending == "timeout")
-    assert ending == "keeper killed too" or not list(scratch.iterdir())
+    assert ending == "supervisor killed too" or not list(scratch.iterdir())
 
 
-@pytest.mark.parametrize("victim", ["run", "keeper"])
+@pytest.mark.parametrize("victim", ["run", "supervisor"])
 def test_a_killed_run_is_an_error_that_is_tried_again(tmp_path, victim):
     pigeons(tmp_path / "in" / "a.xml")
     tiny(tmp_path / "in" / "b.xml")
     with started(tmp_path, "run", "-p", "ct", "in") as command:
-        keeper = child_of(command.pid, tmp_path)
-        run = child_of(keeper, tmp_path)
-        os.kill(run if victim == "run" else keeper, signal.SIGKILL)
+        supervisor = child_of(command.pid, tmp_path)
+        run = child_of(supervisor, tmp_path)
+        os.kill(run if victim == "run" else supervisor, signal.SIGKILL)
         assert command.wait(PATIENCE_S) == 0
     tablebench(tmp_path, "run", "-p", "ct", "--timeout", 0.1, "in")
     lines = lines_of(tmp_path / "results")
@@ -152,7 +152,7 @@ def test_a_killed_run_is_an_error_that_is_tried_again(tmp_path, victim):
 
 def test_a_broken_installation_ends_the_campaign_and_records_nothing(tmp_path):
     (tmp_path / "sitecustomize.py").write_text(
-        "import sys\nif 'tablebench.runner.capped.keeper' in sys.orig_argv:\n"
+        "import sys\nif 'tablebench.runner.supervisor' in sys.orig_argv:\n"
         "    sys.modules['tablebench.engine.solver'] = None"
     )
     file, broken = tiny(tmp_path / "a.xml"), os.environ | {"PYTHONPATH": str(tmp_path)}

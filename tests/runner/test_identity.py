@@ -81,9 +81,9 @@ def test_a_renamed_file_keeps_its_runs_when_another_takes_its_name(tmp_path, res
 
 
 @pytest.mark.parametrize("victim", ["a.xml", "x"])
-def test_an_edit_during_a_run_is_an_error_to_try_again(keeper, tmp_path, victim):
+def test_an_edit_during_a_run_is_an_error_to_try_again(launcher, tmp_path, victim):
     code = f"echo s SATISFIABLE; echo v 2 2; echo >> {tmp_path / victim}"
-    record = ask(keeper, tiny(tmp_path / "a.xml"), solver=shell_solver(tmp_path / "x", code))
+    record = ask(launcher, tiny(tmp_path / "a.xml"), solver=shell_solver(tmp_path / "x", code))
     assert (record["status"], record["retry"], record["solutions"]) == ("error", True, None)
     assert "changed during the run" in record["message"]
 

@@ -3,22 +3,23 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from tablebench.model.errors import InputError
 from tablebench.records.record import Record
-from tablebench.runner.capped.cores import own_core
-from tablebench.runner.capped.keeper_handle import ONE_THREAD, perform
-from tablebench.runner.capped.request import Request
+from tablebench.runner.capped.linux import own_core
+from tablebench.runner.launcher import ONE_THREAD, Launcher
 from tablebench.runner.limits import parse_size
+from tablebench.runner.run import Console
 from tests.runner import support
 from tests.runner.support import ask, run_of, script_solver, tiny
 
 
-def test_a_record_has_every_field_and_its_times_add_up(keeper, tmp_path):
-    record = ask(keeper, tiny(tmp_path / "few" / "a.xml"), propagator="CT(Δ)", timeout=50)
+def test_a_record_has_every_field_and_its_times_add_up(launcher, tmp_path):
+    record = ask(launcher, tiny(tmp_path / "few" / "a.xml"), propagator="CT(Δ)", timeout=50)
     assert list(record) == list(Record.__annotations__)
     assert (record["status"], record["series"], record["propagator"]) == ("sat", "few", "ct-delta")
     assert record["solution"] == {"x[0]": 0, "x[1]": 1}
@@ -28,59 +29,61 @@ def test_a_record_has_every_field_and_its_times_add_up(keeper, tmp_path):
     assert record["machine"]["compiler_flags"] and record["machine"]["cpu"]
 
 
-def test_a_timeout_keeps_the_counts_and_the_best_bound(keeper, tmp_path):
-    record = ask(keeper, support.endless_optimisation(tmp_path / "a.xml"), timeout=1)
+def test_a_timeout_keeps_the_counts_and_the_best_bound(launcher, tmp_path):
+    record = ask(launcher, support.endless_optimisation(tmp_path / "a.xml"), timeout=1)
     assert (record["status"], record["objective"]) == ("timeout", 120)
     assert [value for _, value in record["bounds"]] == [120]
     assert record["nodes"] > 16 and sorted(record["solution"].values()) == list(range(16))
 
 
-def test_a_timeout_ends_the_parser(keeper, tmp_path):
-    record = ask(keeper, support.endless_file(tmp_path / "a.xml"), timeout=0.1)
+def test_a_timeout_ends_the_parser(launcher, tmp_path):
+    record = ask(launcher, support.endless_file(tmp_path / "a.xml"), timeout=0.1)
     assert (record["status"], record["parse_s"]) == ("timeout", None)
     assert record["total_s"] >= 0.1
 
 
-def test_an_answer_after_the_limit_is_a_timeout(keeper, tmp_path):
-    assert ask(keeper, tiny(tmp_path / "a.xml"), timeout=1e-5)["status"] == "timeout"
+def test_an_answer_after_the_limit_is_a_timeout(launcher, tmp_path):
+    assert ask(launcher, tiny(tmp_path / "a.xml"), timeout=1e-5)["status"] == "timeout"
     late = "import signal, time\nsignal.signal(2, lambda *_: exit(print('s UNSATISFIABLE')))\n"
     solver = script_solver(late + "time.sleep(60)")
-    assert ask(keeper, tmp_path / "a.xml", timeout=0.5, solver=solver)["status"] == "timeout"
+    assert ask(launcher, tmp_path / "a.xml", timeout=0.5, solver=solver)["status"] == "timeout"
 
 
-def test_memout_while_parsing(keeper, tmp_path):
-    record = ask(keeper, support.endless_file(tmp_path / "a.xml"), memory=50)
+def test_memout_while_parsing(launcher, tmp_path):
+    record = ask(launcher, support.endless_file(tmp_path / "a.xml"), memory=50)
     assert (record["status"], record["message"]) == ("memout", None)
     assert record["peak_memory_mb"] > 50
 
 
-def test_a_peak_between_two_weighings_is_a_memout(keeper, tmp_path):
-    assert ask(keeper, tiny(tmp_path / "a.xml"), memory=1)["status"] == "memout"
+def test_a_peak_between_two_samples_is_a_memout(launcher, tmp_path):
+    assert ask(launcher, tiny(tmp_path / "a.xml"), memory=1)["status"] == "memout"
 
 
-def test_memory_counts_neither_earlier_runs_nor_the_caller(keeper, tmp_path):
+def test_memory_counts_neither_earlier_runs_nor_the_caller(launcher, tmp_path):
     file = tiny(tmp_path / "a.xml")
-    before = ask(keeper, file)["peak_memory_mb"]
-    ask(keeper, support.endless_file(tmp_path / "b.xml"), memory=70)
-    assert ask(keeper, file)["peak_memory_mb"] == pytest.approx(before, abs=3)
+    before = ask(launcher, file)["peak_memory_mb"]
+    ask(launcher, support.endless_file(tmp_path / "b.xml"), memory=70)
+    assert ask(launcher, file)["peak_memory_mb"] == pytest.approx(before, abs=3)
     ballast = np.ones(100 << 20, np.uint8)
-    assert perform(Request(run_of(file)))["peak_memory_mb"] < before + 10 < ballast.size >> 20
+    with Launcher() as fresh:
+        [(_, record)] = fresh.perform([replace(run_of(file), console=Console())])
+    assert record["peak_memory_mb"] < before + 10 < ballast.size >> 20
 
 
-def test_added_memory_resolves_a_fraction_of_a_megabyte(keeper, tmp_path):
+def test_added_memory_resolves_a_fraction_of_a_megabyte(launcher, tmp_path):
     def added(rows):
         text = "".join(f"({row % 100},{row // 100},{row % 7})" for row in range(rows))
         file = support.xcsp(tmp_path / "a.xml", 3, 100, support.table((0, 1, 2), text))
-        record = ask(keeper, file)
+        record = ask(launcher, file)
         assert [record[f"table_{name}"] for name in ("rows", "arity", "domain")] == [rows, 3, 100]
         return record["added_memory_mb"]
 
     assert 0 < added(10) < added(10_000) < 8
 
 
-def test_the_memory_of_grandchildren_adds_up(keeper, tmp_path):
+def test_the_memory_of_grandchildren_adds_up(launcher, tmp_path):
     code = "import os, time\nos.fork()\nos.fork()\nheld = b'x' * (30 << 20)\ntime.sleep(60)"
-    record = ask(keeper, tiny(tmp_path / "a.xml"), memory=100, solver=script_solver(code))
+    record = ask(launcher, tiny(tmp_path / "a.xml"), memory=100, solver=script_solver(code))
     assert record["status"] == "memout"
 
 
@@ -92,17 +95,17 @@ def test_the_memory_of_grandchildren_adds_up(keeper, tmp_path):
         ("raise SystemExit('no licence')", "exit status 1 and no answer to check: no lic", None),
     ],
 )
-def test_a_crash_is_an_error_with_its_cause(keeper, tmp_path, code, cause, retry):
+def test_a_crash_is_an_error_with_its_cause(launcher, tmp_path, code, cause, retry):
     file = tiny(tmp_path / "a.xml")
-    record = ask(keeper, file, timeout=60, memory=500, solver=script_solver(code))
+    record = ask(launcher, file, timeout=60, memory=500, solver=script_solver(code))
     assert (record["status"], record["retry"]) == ("error", bool(retry))
     assert cause in record["message"] and str(file) in record["message"]
 
 
-def test_a_run_is_pinned_and_has_library_threads_off(keeper, tmp_path):
+def test_a_run_is_pinned_and_has_library_threads_off(launcher, tmp_path):
     code = "import os; raise SystemExit(f'{sorted(os.sched_getaffinity(0))} '"
     code += " + os.environ['OPENBLAS_NUM_THREADS'])"
-    record = ask(keeper, tiny(tmp_path / "a.xml"), solver=script_solver(code))
+    record = ask(launcher, tiny(tmp_path / "a.xml"), solver=script_solver(code))
     # Other campaigns on this machine may hold every core.
     cores = sorted(os.sched_getaffinity(0)) if record["core"] is None else [record["core"]]
     assert record["message"].endswith(f"{cores} 1")
@@ -128,12 +131,12 @@ def test_no_import_falls_into_the_timed_part(tmp_path):
     code = """
 import sys
 from pathlib import Path
-from tablebench.runner.capped import keeper
-keeper.preload()
+from tablebench.runner import supervisor
+supervisor.preload()
 from tablebench.engine.propagators.registry import PROPAGATORS
 from tablebench.engine.settings import Settings
 from tablebench.parsers.load import load
-from tablebench.runner.capped.engine_work import solve
+from tablebench.runner.engine_run import solve
 before = set(sys.modules)
 for name in sys.argv[1:]:
     for entry in PROPAGATORS:
@@ -147,7 +150,7 @@ print(sorted(set(sys.modules) - before))
 WATCHED_SOLVE = """
 import sys
 from tablebench.cli.main import main
-from tablebench.runner.capped import engine_work
+from tablebench.runner import engine_run
 
 def watched(step):
     def call(*arguments, **options):
@@ -157,13 +160,13 @@ def watched(step):
         return result
     return call
 
-engine_work.load_prepared = watched(engine_work.load_prepared)
-engine_work.solve = watched(engine_work.solve)
-# A command that has numpy would start a fresh keeper, which is not watched.
-from tablebench.runner.capped import keeper_handle as keeper
+engine_run.load_prepared = watched(engine_run.load_prepared)
+engine_run.solve = watched(engine_run.solve)
+# A command that has numpy would start a fresh supervisor, which is not watched.
+from tablebench.runner import launcher
 from types import SimpleNamespace
-keeper.sys = SimpleNamespace(platform=sys.platform, modules={}, excepthook=sys.excepthook)
-keeper.subprocess = SimpleNamespace(Popen=None)
+launcher.sys = SimpleNamespace(platform=sys.platform, modules={}, excepthook=sys.excepthook)
+launcher.subprocess = SimpleNamespace(Popen=None)
 main(["solve", *sys.argv[1:]])
 """
 SEGMENTED = "<segmented><list> x[] </list><tuple> 0=1 1=* </tuple></segmented>"
@@ -198,7 +201,7 @@ def test_one_run_on_tables_leaves_the_rest_unloaded():
     code = """
 import sys
 from pathlib import Path
-from tablebench.runner.capped.preload import preload
+from tablebench.runner.preload import preload
 from tablebench.runner.instance import Instance
 from tablebench.runner.run import Run
 preload(Run(Instance(Path("a.xml"))))

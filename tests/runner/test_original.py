@@ -1,4 +1,4 @@
-"""Outside solvers that get the instance's own file."""
+"""External solvers that get the instance's own file."""
 
 import shutil
 
@@ -15,12 +15,12 @@ solve {};
 """
 
 
-def said(keeper, file, output, **options):
+def said(launcher, file, output, **options):
     """The solver prints `output` only if it gets `file` itself."""
     (answer := file.with_name("answer")).write_text(output + "\n")
     code = f'[ "$1" = {file} ] && cat {answer}'
     solver = shell_solver(file.with_name("x"), code, "original", all_solutions=())
-    return ask(keeper, file, solver=solver, **options)
+    return ask(launcher, file, solver=solver, **options)
 
 
 def solution(names, values):
@@ -38,9 +38,9 @@ def solution(names, values):
         ("x[]", "0 1", "wrong"),
     ],
 )
-def test_a_solution_is_checked_through_a_decomposition(keeper, tmp_path, names, values, status):
+def test_a_solution_is_checked_through_a_decomposition(launcher, tmp_path, names, values, status):
     file = xcsp(tmp_path / "a.xml", 7, 9, table((0, 1), "(0,1)") + SUM)
-    record = said(keeper, file, "s SATISFIABLE\n" + solution(names, values))
+    record = said(launcher, file, "s SATISFIABLE\n" + solution(names, values))
     assert (record["status"], record["checked"]) == (status, status == "sat" or None)
 
 
@@ -55,34 +55,34 @@ def test_a_solution_is_checked_through_a_decomposition(keeper, tmp_path, names, 
         ("maximize b", "a = 1; c = false; both = [1, 7];", {"status": "optimal", "objective": 3}),
     ],
 )
-def test_flatzinc_is_checked_from_what_it_prints(keeper, tmp_path, goal, output, expected):
+def test_flatzinc_is_checked_from_what_it_prints(launcher, tmp_path, goal, output, expected):
     (file := tmp_path / "a.fzn").write_text(FLAT.format(goal))
-    record = said(keeper, file, f"{output}\n----------\n==========")
+    record = said(launcher, file, f"{output}\n----------\n==========")
     assert {name: record[name] for name in expected} == expected
 
 
-def test_what_tablebench_cannot_read_is_run_and_left_unchecked(keeper, tmp_path):
+def test_what_tablebench_cannot_read_is_run_and_left_unchecked(launcher, tmp_path):
     file = xcsp(tmp_path / "a.xml", 2, 3, "<unheardOf/>", "<maximize> x[0] </maximize>")
-    assert ask(keeper, file)["status"] in ("unsupported", "error")
-    record = said(keeper, file, "o 1\no 2\ns OPTIMUM FOUND\n" + solution("x[]", "2 0"))
+    assert ask(launcher, file)["status"] in ("unsupported", "error")
+    record = said(launcher, file, "o 1\no 2\ns OPTIMUM FOUND\n" + solution("x[]", "2 0"))
     fields = ("status", "objective", "maximize", "checked")
     assert [record[name] for name in fields] == ["optimal", 2, True, False]
 
 
-def test_a_count_that_rests_on_unchecked_values_says_so(keeper, tmp_path):
+def test_a_count_that_rests_on_unchecked_values_says_so(launcher, tmp_path):
     output = "s SATISFIABLE\n" + solution("x[]", "* 1")
-    record = said(keeper, tiny(tmp_path / "a.xml"), output, all_solutions=True)
+    record = said(launcher, tiny(tmp_path / "a.xml"), output, all_solutions=True)
     assert (record["solutions"], record["checked"]) == (3, False)
 
 
 @pytest.mark.skipif(not shutil.which("minizinc"), reason="needs MiniZinc")
-def test_minizinc_gets_the_model_and_its_data(keeper, tmp_path):
+def test_minizinc_gets_the_model_and_its_data(launcher, tmp_path):
     (model := tmp_path / "m.mzn").write_text(
         "int: n; array [0..1, 1..2] of var 1..3: x; constraint sum(x) = n; solve maximize x[0, 1];"
     )
     (data := tmp_path / "a.dzn").write_text("n = 5;")
     command = ("minizinc", "--solver", "gecode", "--output-mode", "dzn", "{file}")
     record = ask(
-        keeper, data, model=model, solver=Solver(name="x", format="original", command=command)
+        launcher, data, model=model, solver=Solver(name="x", format="original", command=command)
     )
     assert (record["status"], record["objective"], record["checked"]) == ("optimal", 2, True)

@@ -34,19 +34,19 @@ def test_a_file_is_recorded_with_its_label_and_runs_again_when_edited(tmp_path, 
         ("ctypes.string_at(0)", "signal 11"),
     ],
 )
-def test_a_fault_is_an_error_at_its_line(keeper, tmp_path, statement, cause):
+def test_a_fault_is_an_error_at_its_line(launcher, tmp_path, statement, cause):
     file = prototype(tmp_path / "mine.py", f"print('so far'); {statement}")
-    record = ask(keeper, tiny(tmp_path / "a.xml"), propagator=str(file))
+    record = ask(launcher, tiny(tmp_path / "a.xml"), propagator=str(file))
     assert (record["status"], record["retry"], record["log"]) == ("error", False, "so far\n")
     assert f"{file}, line 12 " in record["message"] and cause in record["message"]
 
 
-def test_loading_is_not_measured_and_what_a_run_adds_is(keeper, tmp_path):
+def test_loading_is_not_measured_and_what_a_run_adds_is(launcher, tmp_path):
     def added(kilobytes):
         loading = "time.sleep(1); ballast = b'x' * (20 << 20)"
         statement = f"self.held = getattr(self, 'held', 0) or b'x' * ({kilobytes} << 10)"
         file = prototype(tmp_path / "mine.py", statement, loading)
-        record = ask(keeper, tiny(tmp_path / "a.xml"), propagator=str(file), timeout=0.9)
+        record = ask(launcher, tiny(tmp_path / "a.xml"), propagator=str(file), timeout=0.9)
         assert record["status"] == "sat" and record["wall_s"] < 1
         return record["added_memory_mb"]
 

@@ -59,7 +59,7 @@ def test_info_counts_the_tuples_of_a_segmented_table(tmp_path):
     assert (row["table_size"], row["features"]) == ([2, 2], ["segmented-table"])
 
 
-def test_an_outside_solver_is_not_given_tuple_variables(tmp_path):
+def test_an_external_solver_is_not_given_tuple_variables(tmp_path):
     (tmp_path / "a.xml").write_text(PAIRS.format("intervalPair"))
     (tmp_path / "s.toml").write_text('[mine]\nformat = "fzn"\ncommand = ["true", "{file}"]')
     invoke("run", tmp_path / "a.xml", "--solver", tmp_path / "s.toml", "--out", tmp_path / "r")

@@ -1,4 +1,4 @@
-"""What the capped process of an engine's run does: parse, post, search, check."""
+"""The timed step of a run by the engine: parse, post, search, and check the solutions."""
 
 import math
 import signal
@@ -11,19 +11,22 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from tablebench.engine.outcome import Outcome
 from tablebench.engine.search.phases import free_variables
 from tablebench.engine.solver import solve
 from tablebench.model.checker import check_solutions
 from tablebench.model.model import Model
 from tablebench.parsers.load import load, load_flattened
+from tablebench.plugins.crashes import CrashTrap
 from tablebench.records.cautions import free_variable_warning
 from tablebench.records.reading import print_warning
 from tablebench.records.record import Record
-from tablebench.runner.capped.preload import load_algorithms, preload_extensions
+from tablebench.runner.capped.linux import release_free_memory
 from tablebench.runner.capped.reporter import Reporter
-from tablebench.runner.capped.request import Request
+from tablebench.runner.capped.watch import ProcessOptions
 from tablebench.runner.instance import Instance
+from tablebench.runner.preload import load_algorithms, preload_extensions
+from tablebench.runner.run import Console, Run
+from tablebench.runner.steps import crash_fields, measured_fields, run_step
 from tablebench.util.garbage import collector_paused
 
 #: Solutions wait for their check until they hold this many values.
@@ -41,33 +44,65 @@ _OUTCOME_FIELDS = (
 )
 
 
+def run_engine(run: Run, file: Path) -> Record:
+    """Calls `solve_file` in a capped process."""
+    console = run.console or Console()
+    options = ProcessOptions(
+        prepares=True,
+        captures_output=not run.console,
+        stoppable=console.stoppable,
+        stdin=console.stdin,
+    )
+
+    def work(reporter: Reporter) -> None:
+        trap.arm()
+        solve_file(run, file, reporter)
+
+    release_free_memory()
+    with CrashTrap() as trap:
+        result = run_step(work, run.limits, options)
+        fields = measured_fields(result)
+        if "status" not in fields:
+            place = trap.place(run.settings.algorithm)
+            fields |= crash_fields(result, f"{place}: the run" if place else "the run")
+    if result.added_mb is None:
+        # It ended while the propagator was loaded, which depends on what is installed and cached.
+        fields["retry"] = True
+        if result.limit == "timeout" and not console.stoppable:
+            message = f"loading {run.settings.propagator} did not end"
+            fields |= Record(status="error", message=message)
+    fields.setdefault("total_s", result.wall_s)
+    return fields
+
+
 @collector_paused()
-def solve_file(request: Request, file: Path, reporter: Reporter) -> None:
-    settings, timeout = request.run.settings, request.run.limits.timeout
-    if request.answers_only:
+def solve_file(run: Run, file: Path, reporter: Reporter) -> None:
+    settings, timeout = run.settings, run.limits.timeout
+    if run.console and run.console.answers_only:
         sys.stdout = sys.stderr
     load_algorithms(settings)
     reporter.start_measuring()
     began = time.monotonic()
-    model = load_prepared(request.run.instance, file)
+    model = load_prepared(run.instance, file)
     parse_s = time.monotonic() - began
-    reporter.weigh()
+    reporter.tell_memory_use()
     free = len(free_variables(model, settings))
     reporter.tell(Record(parse_s=parse_s, free_variables=free) | model_fields(model))
-    if free and not request.logged:
-        # Now, because the search may never end.
-        print_warning(free_variable_warning(str(request.run.instance.path), free))
+    if free and run.console:
+        # The warning comes before the search, which may never end.
+        print_warning(free_variable_warning(str(run.instance.path), free))
     if not timeout:
         preload_extensions(model)
         began = time.monotonic() - parse_s
 
-    solutions = _Solutions(model, request, reporter.tell, began)
+    solutions = _Solutions(model, run, reporter.tell, began)
     left = timeout and began + timeout - time.monotonic()
     outcome = solve(model, settings, timeout=left, on_solutions=solutions.receive)
     reporter.stop_measuring()
     reporter.tell({name: getattr(outcome, name) for name in _OUTCOME_FIELDS})
     solutions.check()
-    reporter.tell(_verdict(outcome, parse_s))
+    total_s = parse_s + outcome.post_s + outcome.search_s
+    reporter.tell(Record(status=outcome.status, solutions=outcome.solutions, total_s=total_s))
 
 
 def load_prepared(instance: Instance, file: Path) -> Model:
@@ -95,14 +130,6 @@ def model_fields(model: Model) -> Record:
     return fields
 
 
-def _verdict(outcome: Outcome, parse_s: float) -> Record:
-    return Record(
-        status=outcome.status,
-        solutions=outcome.solutions,
-        total_s=parse_s + outcome.post_s + outcome.search_s,
-    )
-
-
 class _DeadlineError(Exception):
     pass
 
@@ -127,10 +154,11 @@ class _Solutions:
     """Checks solutions in batches. None is counted, printed or reported before its check."""
 
     def __init__(
-        self, model: Model, request: Request, tell: Callable[[Record], None], began: float
+        self, model: Model, run: Run, tell: Callable[[Record], None], began: float
     ) -> None:
-        self._model, self._request, self._tell, self._began = model, request, tell, began
-        self._deadline = began + (request.run.limits.timeout or math.inf)
+        self._model, self._run, self._tell, self._began = model, run, tell, began
+        self._printer = run.console.printer if run.console else None
+        self._deadline = began + (run.limits.timeout or math.inf)
         self._pending: list[NDArray[np.int64]] = []
         self._found_at: list[float] = []
         self._count = self._pending_values = 0
@@ -149,11 +177,11 @@ class _Solutions:
                 self.check(until=self._deadline)
 
     def _is_due(self, now: float) -> bool:
-        settings = self._request.run.settings
+        settings = self._run.settings
         goes_on = self._model.objective or settings.all_solutions or settings.solution_limit
         if not goes_on or now >= self._deadline:
             return False
-        if self._request.printer or self._pending_values >= _PENDING_VALUES:
+        if self._printer or self._pending_values >= _PENDING_VALUES:
             return True
         return now - self._checked_at > _SEARCH_PER_CHECK * self._check_s
 
@@ -170,13 +198,13 @@ class _Solutions:
             values = [model.objective.value(row) for row in batch.tolist()]
             bounds = zip(self._found_at, values, strict=True)
             fields |= Record(objective=values[-1], bounds=[[round(s, 6), v] for s, v in bounds])
-        if self._request.with_solution:
+        if self._run.with_solution:
             fields["solution"] = model.named(batch[-1].tolist())
-        # A run that is told to stop finishes its line, so that the record has what was printed.
+        # SIGTERM waits until the solutions are both reported and printed, so that the two agree.
         held = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
         self._tell(fields)
-        if self._request.printer:
-            self._request.printer(model, batch)
+        if self._printer:
+            self._printer(model, batch)
         signal.pthread_sigmask(signal.SIG_SETMASK, held)
         self._pending, self._found_at, self._pending_values = [], [], 0
         self._checked_at = time.monotonic()

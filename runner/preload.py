@@ -26,7 +26,7 @@ _READERS = {
 
 
 def preload(only: Run | None = None) -> None:
-    """Everything, so that every run starts with the same memory; or what `only` one run needs."""
+    """Imports everything, so that all runs start with equal memory, or just what `only` needs."""
     for name in _LATE_IMPORTS:
         import_module(name)
     if only is None:
@@ -42,13 +42,13 @@ def preload(only: Run | None = None) -> None:
             import_module(f"tablebench.parsers.{name}")
         if only.settings.algorithm.source is None:
             load_algorithms(only.settings)
-    # The keeper's deadline would not wait for `preload_extensions`.
+    # Under a timeout, the imports of `preload_extensions` would use up some of the time allowed.
     if only.limits.timeout:
         _import_whole("tablebench.engine")
 
 
 def load_algorithms(settings: Settings) -> None:
-    """It runs the top level of a user's file, so for those only a capped process calls it."""
+    """This runs the top level of a user's file, so a supervisor calls it only for built-in ones."""
     settings.algorithm.load()
     find_restoration(settings.restoration).load()
     if settings.tabulated:

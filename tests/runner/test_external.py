@@ -1,4 +1,4 @@
-"""Outside solvers: the real Gecode and ACE, and scripts that misbehave."""
+"""External solvers: the real Gecode and ACE, and scripts that misbehave."""
 
 import json
 
@@ -24,52 +24,56 @@ def solver(request):
     return installed(request.param)
 
 
-def test_counts_agree_on_awkward_tables(keeper, tmp_path, solver):
+def test_counts_agree_on_awkward_tables(launcher, tmp_path, solver):
     """A variable twice in a scope, starred conflicts, auxiliary variables, and a free x[5]."""
     constraints = table((0, 1, 0), "(1,2,0)(2,0,2)(0,1,0)") + table((1, 2), "(0,*)", "conflicts")
     constraints += "<sum><list> x[0..4] </list><condition> (le,4) </condition></sum>"
     file = xcsp(tmp_path / "a.xml", 6, 3, constraints)
-    record = ask(keeper, file, solver=solver, all_solutions=True)
+    record = ask(launcher, file, solver=solver, all_solutions=True)
     assert (record["status"], record["propagator"]) == ("sat", solver.name)
-    assert record["solutions"] == ask(keeper, file, all_solutions=True)["solutions"] == 17 * 3
+    assert record["solutions"] == ask(launcher, file, all_solutions=True)["solutions"] == 17 * 3
     assert record["version"][0].isdigit() and record["restoration"] is None
 
 
-def test_an_automaton_over_unequal_domains(keeper, tmp_path, solver):
+def test_an_automaton_over_unequal_domains(launcher, tmp_path, solver):
     (file := tmp_path / "a.xml").write_text(
         '<instance format="XCSP3" type="CSP"><variables><var id="a"> 1..3 </var>'
         '<var id="b"> 3 </var></variables><constraints><regular><list> a b </list>'
         "<transitions> (p,1,q)(p,2,q)(q,2,r)(q,3,r) </transitions>"
         "<start> p </start><final> r </final></regular></constraints></instance>"
     )
-    record = ask(keeper, file, solver=solver, all_solutions=True)
+    record = ask(launcher, file, solver=solver, all_solutions=True)
     assert (record["status"], record["solutions"]) == ("sat", 2)
 
 
-def test_refutation_and_optimum(keeper, tmp_path, solver):
-    assert ask(keeper, pigeons(tmp_path / "a.xml", 4), solver=solver)["status"] == "unsat"
+def test_refutation_and_optimum(launcher, tmp_path, solver):
+    assert ask(launcher, pigeons(tmp_path / "a.xml", 4), solver=solver)["status"] == "unsat"
     file = tiny(tmp_path / "b.xml", objective='<maximize type="sum"><list> x[] </list></maximize>')
-    record = ask(keeper, file, solver=solver, memory=1000)
+    record = ask(launcher, file, solver=solver, memory=1000)
     assert (record["status"], record["objective"]) == ("optimal", 3)
 
 
-def test_real_solvers_meet_the_limits(keeper, tmp_path, solver):
+def test_real_solvers_meet_the_limits(launcher, tmp_path, solver):
     file = pigeons(tmp_path / "a.xml")
-    assert ask(keeper, file, solver=solver, timeout=0.3)["status"] == "timeout"
-    assert ask(keeper, file, solver=solver, timeout=30, memory=12)["status"] == "memout"
+    assert ask(launcher, file, solver=solver, timeout=0.3)["status"] == "timeout"
+    assert ask(launcher, file, solver=solver, timeout=30, memory=12)["status"] == "memout"
 
 
-def test_gecode_explores_the_same_tree_and_keeps_its_bound(keeper, tmp_path):
+def test_gecode_explores_the_same_tree_and_keeps_its_bound(launcher, tmp_path):
     gecode, file = installed("gecode"), pigeons(tmp_path / "a.xml", 6)
-    ours, theirs = (ask(keeper, file, solver=each, search="input-order") for each in (None, gecode))
+    ours, theirs = (
+        ask(launcher, file, solver=each, search="input-order") for each in (None, gecode)
+    )
     assert (theirs["nodes"], theirs["failures"]) == (ours["nodes"], ours["failures"]) == (239, 120)
-    assert ask(keeper, file, solver=gecode, node_limit=20)["status"] == "node-limit"
-    record = ask(keeper, support.endless_optimisation(tmp_path / "b.xml"), solver=gecode, timeout=1)
+    assert ask(launcher, file, solver=gecode, node_limit=20)["status"] == "node-limit"
+    record = ask(
+        launcher, support.endless_optimisation(tmp_path / "b.xml"), solver=gecode, timeout=1
+    )
     assert (record["status"], record["objective"]) == ("timeout", 120)
 
 
-def test_an_order_is_passed_on_or_refused(keeper, tmp_path, solver):
-    record = ask(keeper, pigeons(tmp_path / "a.xml", 4), solver=solver, search="dom-ddeg")
+def test_an_order_is_passed_on_or_refused(launcher, tmp_path, solver):
+    record = ask(launcher, pigeons(tmp_path / "a.xml", 4), solver=solver, search="dom-ddeg")
     assert record["search"] == "dom-ddeg"
     if solver.name == "ace":
         assert record["status"] == "unsat" and "-varh=DdegOnDom" in record["command"]
@@ -102,9 +106,9 @@ def instantiation(values):
         ("fzn", "----------", "wrong"),
     ],
 )
-def test_answers_are_checked(keeper, tmp_path, form, output, status):
+def test_answers_are_checked(launcher, tmp_path, form, output, status):
     solver = script_solver(f"print({output!r})", form)
-    assert ask(keeper, tiny(tmp_path / "a.xml"), solver=solver)["status"] == status
+    assert ask(launcher, tiny(tmp_path / "a.xml"), solver=solver)["status"] == status
 
 
 ONE = "echo s SATISFIABLE; echo v 0 1"
@@ -128,13 +132,13 @@ ONE = "echo s SATISFIABLE; echo v 0 1"
         ("echo 'write: No space left on device' >&2; exit 1", "error", True),
     ],
 )
-def test_how_a_listing_of_all_solutions_ends(keeper, tmp_path, code, status, retry):
+def test_how_a_listing_of_all_solutions_ends(launcher, tmp_path, code, status, retry):
     solver = shell_solver(tmp_path / "x", code, all_solutions=())
-    record = ask(keeper, tiny(tmp_path / "a.xml"), solver=solver, all_solutions=True)
+    record = ask(launcher, tiny(tmp_path / "a.xml"), solver=solver, all_solutions=True)
     assert (record["status"], record["retry"]) == (status, retry)
 
 
-def test_placeholders_statistics_and_a_bounded_log(keeper, tmp_path):
+def test_placeholders_statistics_and_a_bounded_log(launcher, tmp_path):
     code = 'echo "$2 $3 $4"; seq 100000; echo "c nodes 1"; echo "c nodes 1,234 in 250 ms"'
     shell_solver(tmp_path / "x", f"{code}; echo failed: 7 >&2; {ONE}")
     (description := tmp_path / "solvers.toml").write_text(
@@ -148,31 +152,33 @@ def test_placeholders_statistics_and_a_bounded_log(keeper, tmp_path):
         """
     )
     (solver,) = read_solvers(description)
-    record = ask(keeper, tiny(tmp_path / "a.xml"), solver=solver, timeout=100, repeat=2)
+    record = ask(launcher, tiny(tmp_path / "a.xml"), solver=solver, timeout=100, repeat=2)
     assert [record[name] for name in ("nodes", "failures", "search_s")] == [1234, 7, 0.25]
     log = record["log"]
     assert log.startswith("100 100000 3\n") and log.endswith("v 0 1\nfailed: 7\n")
     assert len(log) < 4100 and "bytes left out" in log and record["source"] == str(description)
 
 
-def test_a_solver_that_stops_itself_at_the_timeout_has_timed_out(keeper, tmp_path):
+def test_a_solver_that_stops_itself_at_the_timeout_has_timed_out(launcher, tmp_path):
     solver = shell_solver(tmp_path / "x", "sleep 0.46; echo s UNKNOWN", arguments=["{timeout}"])
-    assert ask(keeper, tiny(tmp_path / "a.xml"), solver=solver, timeout=0.5)["status"] == "timeout"
+    assert (
+        ask(launcher, tiny(tmp_path / "a.xml"), solver=solver, timeout=0.5)["status"] == "timeout"
+    )
 
 
 @pytest.mark.parametrize("setting", ["all_solutions", "node_limit", "solution_limit"])
-def test_a_setting_that_cannot_be_passed_on_is_refused(keeper, tmp_path, setting):
-    record = ask(keeper, tiny(tmp_path / "a.xml"), solver=script_solver(""), **{setting: 1})
+def test_a_setting_that_cannot_be_passed_on_is_refused(launcher, tmp_path, setting):
+    record = ask(launcher, tiny(tmp_path / "a.xml"), solver=script_solver(""), **{setting: 1})
     assert record["status"] == "unsupported"
 
 
-def test_arguments_reach_the_solver_untouched(keeper, tmp_path):
+def test_arguments_reach_the_solver_untouched(launcher, tmp_path):
     command = ["printf", "%s|", "$(touch a); *", "-m={memory_mb}", "-n={node_limit}", "{file}"]
     description = tmp_path / "solvers.toml"
     description.write_text(
         f'[echo]\r\nformat = "xcsp3"\r\ncommand = {json.dumps(command)}', "utf-16"
     )
-    record = ask(keeper, tiny(tmp_path / "a.xml"), solver=read_solvers(description)[0], memory=99)
+    record = ask(launcher, tiny(tmp_path / "a.xml"), solver=read_solvers(description)[0], memory=99)
     assert "$(touch a); *|-m=99|/" in record["message"] and record["command"] == command
 
 

@@ -1,4 +1,4 @@
-"""An outside solver's run: convert the instance, run the program, check its answer."""
+"""An external solver's run: convert the instance, run the program, check its answer."""
 
 import math
 import os
@@ -16,26 +16,30 @@ from tablebench.model.errors import UnsupportedError
 from tablebench.parsers.source import chunks, read_bytes
 from tablebench.parsers.write import FORMS, write
 from tablebench.records.record import Record
-from tablebench.runner.capped.engine_work import load_prepared, model_fields
-from tablebench.runner.capped.log import Log
-from tablebench.runner.capped.process import Ending, run_capped
+from tablebench.runner.capped.process import ProcessResult
 from tablebench.runner.capped.reporter import Reporter
-from tablebench.runner.capped.scratch import Scratch
-from tablebench.runner.capped.watch import Manner
-from tablebench.runner.external import claims
-from tablebench.runner.external.converted import converted_solutions, posed
+from tablebench.runner.capped.watch import Log, ProcessOptions
+from tablebench.runner.engine_run import load_prepared, model_fields
+from tablebench.runner.external.converted import converted_model, converted_solutions
 from tablebench.runner.external.original import original_solutions
+from tablebench.runner.external.output import (
+    matched_statistics,
+    read_flatzinc_output,
+    read_xcsp_output,
+    uncoloured,
+)
 from tablebench.runner.external.programs import ace_jar
 from tablebench.runner.external.solver import Solver, filled
-from tablebench.runner.external.verdict import Verdict, checked_fields, unchecked_fields
+from tablebench.runner.external.status import FinishedSolver, checked_fields, unchecked_fields
 from tablebench.runner.run import Run
+from tablebench.runner.steps import Scratch, measured_fields, run_step
 
-#: By descriptor.
+#: The files that take the solver's output, by descriptor.
 _STREAMS = {1: "output.txt", 2: "errors.txt"}
 _GOAL = re.compile(rb"<objectives\b|\bsolve\b[^;]*\b(?:min|max)imize\b|\"(?:min|max)imize\"")
 
 
-def run_outside(run: Run, solver: Solver, file: Path | None, scratch: Scratch) -> Record:
+def run_external(run: Run, solver: Solver, file: Path | None, scratch: Scratch) -> Record:
     """Only the program is timed. `file` is what the engine would read, if there is one."""
     with _own_folder(scratch) as folder:
         steps = _Steps(run, solver, file, folder)
@@ -47,10 +51,10 @@ def run_outside(run: Run, solver: Solver, file: Path | None, scratch: Scratch) -
             return fields
 
         optimizing = fields.get("maximize") is not None
-        program = partial(_become, steps.arguments(optimizing), folder)
-        ending = run_capped(program, run.limits, Manner(program=True))
-        fields |= ending.fields | ending.measured() | Record(total_s=ending.wall_s)
-        if "status" in ending.fields:
+        program = partial(_exec_solver, steps.arguments(optimizing), folder)
+        result = run_step(program, run.limits, ProcessOptions(starts_others=True))
+        fields |= measured_fields(result) | Record(total_s=result.wall_s)
+        if "status" in result.reported:
             return fields
         log = Log()
         for name in _STREAMS.values():
@@ -62,11 +66,11 @@ def run_outside(run: Run, solver: Solver, file: Path | None, scratch: Scratch) -
             message = f"the temporary folder {scratch.folder.parent} was full"
             return fields | Record(status="error", message=message, retry=True)
 
-        check = partial(steps.check, ending, optimizing)
-        verdict = scratch.run_untimed("checking the answer", check, run.limits)
-        if ending.limit and verdict["status"] != "wrong":
-            verdict["status"] = ending.limit
-        return fields | verdict | Record(log=fields["log"])
+        check = partial(steps.check, result, optimizing)
+        checked = scratch.run_untimed("checking the answer", check, run.limits)
+        if result.limit and checked["status"] != "wrong":
+            checked["status"] = result.limit
+        return fields | checked | Record(log=fields["log"])
 
 
 @contextmanager
@@ -93,7 +97,7 @@ class _Steps:
 
     @property
     def _is_xcsp(self) -> bool:
-        """Whether the solver's file is, and so its answer."""
+        """Whether the solver reads XCSP, and so answers in the competitions' lines."""
         if not self.solver.takes_original:
             return not self.solver.reads_flatzinc
         head = next((piece for piece in chunks(self.run.instance.source) if piece.strip()), b"")
@@ -117,7 +121,7 @@ class _Steps:
         if settings.all_solutions and not optimizing and solver.all_solutions is None:
             raise UnsupportedError(f"{solver.name} has no arguments for all solutions")
         if not solver.takes_original:
-            write(posed(model, solver, settings), self._converted, solver.format)
+            write(converted_model(model, solver, settings), self._converted, solver.format)
 
     def arguments(self, optimizing: bool) -> list[str]:
         run, solver, instance = self.run, self.solver, self.run.instance
@@ -140,19 +144,19 @@ class _Steps:
             for word in filled([argument], values | {"file": file.absolute()})
         ]
 
-    def check(self, ending: Ending, optimizing: bool, reporter: Reporter) -> None:
+    def check(self, result: ProcessResult, optimizing: bool, reporter: Reporter) -> None:
         run, solver = self.run, self.solver
         output, errors = (
-            claims.uncoloured((self.folder / name).read_text("utf-8", "replace"))
+            uncoloured((self.folder / name).read_text("utf-8", "replace"))
             for name in _STREAMS.values()
         )
         is_xcsp = self._is_xcsp
-        claim = claims.xcsp_claim(output) if is_xcsp else claims.flatzinc_claim(output)
-        fields = claim.statistics | claims.matched_statistics(solver, f"{errors}\n{output}")
+        answer = read_xcsp_output(output) if is_xcsp else read_flatzinc_output(output)
+        fields = answer.statistics | matched_statistics(solver, f"{errors}\n{output}")
         reporter.tell(fields)
-        fields |= self._checked(output, is_xcsp) or unchecked_fields(run, claim, optimizing)
-        verdict = Verdict(run, solver, claim, ending, output, errors)
-        reporter.tell(fields | verdict.status(fields, optimizing))
+        fields |= self._checked(output, is_xcsp) or unchecked_fields(run, answer, optimizing)
+        finished = FinishedSolver(run, solver, answer, result, output, errors)
+        reporter.tell(fields | finished.status(fields, optimizing))
 
     def _checked(self, output: str, is_xcsp: bool) -> Record | None:
         run = self.run
@@ -168,8 +172,8 @@ class _Steps:
         return checked_fields(run, model, solutions)
 
 
-def _become(arguments: list[str], folder: Path, _: Reporter) -> None:
-    # Files, so that the solver never waits for a reader.
+def _exec_solver(arguments: list[str], folder: Path, _: Reporter) -> None:
+    # The output goes to files, since a full pipe would make the solver wait.
     for descriptor, name in _STREAMS.items():
         os.dup2(os.open(folder / name, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), descriptor)
     # Python ignores these, and a program would inherit that.

@@ -1,17 +1,52 @@
-"""The processes below this one: finding, weighing and ending them."""
+"""What capping needs of Linux: pinning to a core, reading memory use, and killing descendants."""
 
 import ctypes
 import fcntl
 import os
+import re
 import signal
-from contextlib import suppress
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
 _PAGE_MB = os.sysconf("SC_PAGE_SIZE") / 2**20
 _LIBC = ctypes.CDLL(None, use_errno=True)
+
+
+@contextmanager
+def own_core() -> Iterator[int | None]:
+    """Pins this process and those that it starts. None if other runs hold every core."""
+    allowed = os.sched_getaffinity(0)
+    # The lock on a core is a socket name in the abstract namespace: it holds between commands and
+    # users, and the kernel frees it however its holder ends. Nothing listens on it.
+    with socket.socket(socket.AF_UNIX) as lock:
+        for core in sorted(allowed, key=lambda core: (_sibling_rank(core), -core)):
+            try:
+                lock.bind(f"\0tablebench-core-{core}")
+            except OSError:
+                continue
+            os.sched_setaffinity(0, {core})
+            try:
+                yield core
+            finally:
+                os.sched_setaffinity(0, allowed)
+            return
+    yield None
+
+
+@cache
+def _sibling_rank(core: int) -> int:
+    """0 for the first hardware thread of a physical core: those are given out first."""
+    siblings = Path(f"/sys/devices/system/cpu/cpu{core}/topology/thread_siblings_list")
+    try:
+        return int(core != int(re.split("[,-]", siblings.read_text())[0]))
+    except (OSError, ValueError):
+        return 0
 
 
 def adopt_orphans() -> None:
@@ -22,8 +57,8 @@ def adopt_orphans() -> None:
 def die_with_parent(lifeline: int) -> None:
     """Starts a process group that the kernel kills when the pipe `lifeline` loses its writer.
 
-    The signal for a parent's death reaches children only. The pipe's reaches the whole group, so
-    nothing is left even when the watching process is itself killed.
+    PR_SET_PDEATHSIG alone would kill this process but not those that it starts. The pipe's signal
+    goes to the whole group, so nothing is left even when the watching process is itself killed.
     """
     os.setpgid(0, 0)
     _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
@@ -48,24 +83,24 @@ def resident_mb(pid: int) -> tuple[float, float]:
 
 
 def release_free_memory() -> None:
-    """A fork would reuse what the allocator holds ready, and so seem to add less than it does."""
+    """Otherwise a fork would reuse the allocator's free pages, and its added memory be too low."""
     with suppress(AttributeError):
         _LIBC.malloc_trim(0)
 
 
 class Descendants:
-    """Lists them often and cheaply, by reading only the processes that are new."""
+    """Lists the processes below this one. A later call reads only the processes that are new."""
 
     def __init__(self) -> None:
-        # By entry of /proc, whose inode changes when a number is used again.
+        # By process id and the inode of its entry in /proc, which changes when an id is reused.
         self._known: dict[tuple[int, int], bool] = {}
 
     def __call__(self) -> list[int]:
         with os.scandir("/proc") as entries:
             present = [(int(each.name), each.inode()) for each in entries if each.name.isdigit()]
         known = self._known
-        verdicts = {key: known[key] if key in known else _is_below(key[0]) for key in present}
-        self._known = {key: below for key, below in verdicts.items() if below is not None}
+        found = {key: known[key] if key in known else _is_below(key[0]) for key in present}
+        self._known = {key: below for key, below in found.items() if below is not None}
         return [pid for (pid, _), below in self._known.items() if below]
 
 

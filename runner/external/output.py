@@ -1,4 +1,4 @@
-"""What an outside solver says in its output, apart from the values of its solutions."""
+"""What an external solver says in its output, apart from the values of its solutions."""
 
 import re
 from contextlib import suppress
@@ -26,12 +26,12 @@ _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 
 
 @dataclass(frozen=True)
-class Claim:
-    """Not yet checked."""
+class StatedAnswer:
+    """What the solver says. Nothing of it has been checked."""
 
     #: How many solutions it printed.
     solutions: int
-    #: It says in so many words that it explored the whole tree.
+    #: It says explicitly that it explored the whole tree.
     complete: bool
     unsatisfiable: bool
     #: It says `SATISFIABLE`, which after a clean end also means that it listed all solutions.
@@ -45,32 +45,32 @@ def uncoloured(text: str) -> str:
     return _COLOUR.sub("", text)
 
 
-def flatzinc_claim(text: str) -> Claim:
+def read_flatzinc_output(text: str) -> StatedAnswer:
     from tablebench.parsers.flatzinc.answers import read_answer
 
     answer = read_answer(text, Model((), ()))
     theirs = answer.statistics
     figures = {ours: theirs[name] for name, ours in _MINIZINC_STATISTICS.items() if name in theirs}
-    return Claim(
+    return StatedAnswer(
         len(answer.solutions),
         answer.complete,
         answer.marker == "UNSATISFIABLE",
         objective=_last_integer(r"(?:^_objective *= *|mzn-stat:? *objective *= *)", text),
-        statistics=_sound(figures),
+        statistics=_plausible(figures),
     )
 
 
-def xcsp_claim(text: str) -> Claim:
-    """The competitions' lines: `s` with the verdict, `o` with objectives, `v` with solutions."""
-    verdicts = [line.strip() for line in re.findall(r"^s (.*)", text, re.MULTILINE)]
-    verdict = verdicts[-1] if verdicts else ""
+def read_xcsp_output(text: str) -> StatedAnswer:
+    """The competitions' lines: `s` with the status, `o` with objectives, `v` with solutions."""
+    statuses = [line.strip() for line in re.findall(r"^s (.*)", text, re.MULTILINE)]
+    status = statuses[-1] if statuses else ""
     values = value_lines(text)
-    return Claim(
+    return StatedAnswer(
         values.count("</instantiation>") if "<" in values else int(bool(values.strip())),
-        complete=verdict in ("UNSATISFIABLE", "OPTIMUM FOUND"),
-        unsatisfiable=verdict == "UNSATISFIABLE",
-        satisfiable=verdict == "SATISFIABLE" and "INCOMPLETE" not in text,
-        unsupported=verdict == "UNSUPPORTED",
+        complete=status in ("UNSATISFIABLE", "OPTIMUM FOUND"),
+        unsatisfiable=status == "UNSATISFIABLE",
+        satisfiable=status == "SATISFIABLE" and "INCOMPLETE" not in text,
+        unsupported=status == "UNSUPPORTED",
         objective=_last_integer("^o +", text),
     )
 
@@ -91,16 +91,16 @@ def matched_statistics(solver: Solver, text: str) -> Record:
                 # A comma groups the digits of a count, and may be the decimal point of a time.
                 grouping = name != "search_s" or factor != 1 or "." in found
                 figures[name] = factor * float(found.replace(",", "" if grouping else "."))
-    return _sound(figures)
+    return _plausible(figures)
 
 
-def _sound(figures: dict[str, Any]) -> Record:
-    sound = {
+def _plausible(figures: dict[str, Any]) -> Record:
+    plausible = {
         name: value if name == "search_s" else round(value)
         for name, value in figures.items()
         if isinstance(value, int | float) and 0 <= value < 2**63
     }
-    return cast(Record, sound)
+    return cast(Record, plausible)
 
 
 def _last_integer(before: str, text: str) -> int | None:
