@@ -76,21 +76,20 @@ def test(file: str) -> None:
     The exit status is 0 if it passes. Otherwise it is 1, and the smallest failing case is shown.
     print and breakpoint() take effect on that case alone. FILE may also be a built-in name.
     """
-    from tqdm import tqdm
-
     from tablebench.plugins.harness.examination import Examination
     from tablebench.plugins.harness.wording import case_lines, describe
+    from tablebench.util.progress import ProgressBar
 
     named = find_algorithm(file)
-    for module in named.source.internals if named.source else ():
+    for module in getattr(named, "internals", ()):
         click.echo(f"Warning: {module} is internal, and may change in any release.", err=True)
     if names_a_file(file) and not named.is_prototype and sys.stderr.isatty():
         click.echo(f"Compiling {named.name}, unless the cache has it ...", err=True)
     examination = Examination(named)
     total = sum(group.count for group, _ in examination.rounds)
     # The cases run in forks, which must not meet a thread of the bar's.
-    tqdm.monitor_interval = 0
-    with tqdm(total=total, unit="case", disable=None, leave=False) as bar:
+    ProgressBar.monitor_interval = 0
+    with ProgressBar(total=total, unit="case", disable=None, leave=False) as bar:
 
         def advance(title: str) -> None:
             bar.set_description(title, refresh=False)

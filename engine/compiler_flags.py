@@ -11,13 +11,15 @@ import shutil
 import subprocess
 import sysconfig
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 # Where a function happens to lie changes its speed, which would be luck in a race. So each starts
 # a cache line, and no jump touches the end of a 32-byte block, which many Intel processors punish.
 _FLAGS = ["-O3", "-g0", "-fno-strict-aliasing", "-falign-functions=64"]
-_PLACED_JUMPS = "-Wa,-mbranches-within-32B-boundaries"
+#: The second rule as GCC spells it, and as Clang does.
+PLACED_JUMPS = ("-Wa,-mbranches-within-32B-boundaries", "-mbranches-within-32B-boundaries")
 
 DIRECTIVES = {
     "language_level": 3,
@@ -51,7 +53,7 @@ def flags() -> list[str]:
     if platform.machine() != "x86_64":
         return _FLAGS
     # Every x86-64 processor since 2008 counts bits in one instruction. AVX2 is chosen at run time.
-    return [*_FLAGS, "-mpopcnt", *filter(_is_accepted, [_PLACED_JUMPS])]
+    return [*_FLAGS, "-mpopcnt", *islice(filter(_is_accepted, PLACED_JUMPS), 1)]
 
 
 def _is_accepted(flag: str) -> bool:

@@ -36,3 +36,9 @@ class Outcome:
     #: Only when profiling: filtering domains, and updating tables (the thesis's advisors).
     propagation_s: float | None
     update_s: float | None
+    #: How many constraints any propagator ran, and how many of those the named one ran.
+    #: Both are 0 if posting alone showed that there is no solution.
+    posted_constraints: int = 0
+    own_constraints: int = 0
+    #: Each counter of a user's propagator, summed over its constraints. None if it declares none.
+    counters: dict[str, int] | None = None

@@ -2,21 +2,21 @@
 
 from dataclasses import dataclass, field
 
+from tablebench.engine.named_propagator import NamedPropagator, built_in
 from tablebench.engine.restoration.registry import find_restoration
 from tablebench.model.errors import InputError
 from tablebench.model.search import ValueOrder, VariableOrder
-from tablebench.plugins.named import Named, find_algorithm
 
 COLLECTIONS = ("chunk", "variable")
 
-_AUTO = find_algorithm("auto")
+_AUTO = built_in("auto")
 
 
 @dataclass(frozen=True, slots=True)
 class Settings:
     """Everything, apart from the model and the clock, that decides what a search does."""
 
-    #: A built-in name or the path of a user's file. It becomes the name that records use.
+    #: The name that records use. For a user's file, call `plugins.named.make_settings`.
     propagator: str = "auto"
     restoration: str = "trail"
     #: Levels between two copies, under `recompute`, `recollect` and `hybrid`.
@@ -39,11 +39,11 @@ class Settings:
     #: With "auto", that algorithm takes the tables and automata that tabulation made.
     tabulated: str | None = None
     #: What `propagator` names. It is looked up unless it is given, under that same name.
-    algorithm: Named = field(default=_AUTO, repr=False)
+    algorithm: NamedPropagator = field(default=_AUTO, repr=False)
 
     def __post_init__(self) -> None:
         if self.algorithm.name != self.propagator:
-            object.__setattr__(self, "algorithm", find_algorithm(self.propagator))
+            object.__setattr__(self, "algorithm", built_in(self.propagator))
             object.__setattr__(self, "propagator", self.algorithm.name)
         object.__setattr__(self, "restoration", find_restoration(self.restoration).name)
         if self.collection not in COLLECTIONS:

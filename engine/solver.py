@@ -1,4 +1,4 @@
-"""The engine's front door: a model and settings in, an outcome out."""
+"""The engine's entry point: a model and settings in, an outcome out."""
 
 import math
 import time
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from tablebench.engine.assembly import assemble
 from tablebench.engine.outcome import Outcome, Status
-from tablebench.engine.posting.algorithm import Algorithm
+from tablebench.engine.posting.algorithm import Algorithm, Configured
 from tablebench.engine.propagators.registry import find_propagator
 from tablebench.engine.restoration.registry import find_restoration
 from tablebench.engine.search.brancher import Brancher
@@ -34,12 +34,14 @@ def solve(
     *,
     timeout: float | None = None,
     on_solutions: SolutionHandler | None = None,
+    on_posted: Callable[[float], None] | None = None,
     algorithm: Algorithm | None = None,
 ) -> Outcome:
     """Search `model`. Solutions go to `on_solutions` unchecked, in batches of one row each.
 
     `timeout` counts from the call, but only the search heeds it. `algorithm` is a propagator class
     to use in place of the named one, for experiments with variants that are not registered.
+    `on_posted` gets the seconds that posting took, just before the search starts.
     """
     algorithm = algorithm or settings.algorithm.load()
     for_tabulated = find_propagator(settings.tabulated).load() if settings.tabulated else None
@@ -52,6 +54,7 @@ def solve(
     )
     objective = model.objective and post_objective(posting, model.objective)
     store = posting.finish()
+    propagates = not store.inconsistent
     store.watchdog.deadline = math.inf if timeout is None else began + timeout
     path = Path(store, objective)
     strategy = strategy_class(path, settings)
@@ -62,6 +65,8 @@ def solve(
     wanted = _LARGEST_COUNT if settings.all_solutions or model.objective else 1
     search.solution_limit = min(settings.solution_limit or wanted, _LARGEST_COUNT)
     post_s = time.monotonic() - began
+    if on_posted is not None:
+        on_posted(post_s)
 
     last: tuple[int, ...] | None = None
     bounds: list[tuple[float, int]] = []
@@ -100,6 +105,9 @@ def solve(
         restoration_bytes=strategy.peak_bytes(),
         propagation_s=propagation_s,
         update_s=update_s,
+        posted_constraints=posting.posted_constraints if propagates else 0,
+        own_constraints=posting.own_constraints if propagates else 0,
+        counters=algorithm.totals(store.propagators) if isinstance(algorithm, Configured) else None,
     )
 
 

@@ -22,7 +22,7 @@ from cython.cimports.tablebench.plugin import (
 )
 
 #: A column with a set of values: its domain in S^val, the values found so far in S^sup.
-Entry = cython.struct(values=Words, column=cython.int, missing=cython.int)
+ColumnSet = cython.struct(values=Words, column=cython.int, missing=cython.int)
 
 
 @cython.final
@@ -38,12 +38,12 @@ class Str2(TablePropagator):
     table: object
     codes: Ints
     order: Ints
-    to_validate: cython.pointer[Entry]
-    to_support: cython.pointer[Entry]
+    to_validate: cython.pointer[ColumnSet]
+    to_support: cython.pointer[ColumnSet]
     validate_count: cython.int
 
     def __init__(self, table) -> None:
-        super().__init__(1, sum([words_for(size) for size in table.sizes]), True)
+        super().__init__(1, sum([words_for(size) for size in table.sizes]))
         self.table = table
         self.codes = cython.cast(Ints, data_of(table.rows))
 
@@ -54,8 +54,8 @@ class Str2(TablePropagator):
         self.order = cython.cast(Ints, pool.take(4 * count))
         for row in range(count):
             self.order[row] = row
-        entries = pool.take(2 * self.arity * cython.sizeof(Entry))
-        self.to_validate = cython.cast(cython.pointer[Entry], entries)
+        entries = pool.take(2 * self.arity * cython.sizeof(ColumnSet))
+        self.to_validate = cython.cast(cython.pointer[ColumnSet], entries)
         self.to_support = self.to_validate + self.arity
 
     @cython.cfunc
@@ -64,7 +64,7 @@ class Str2(TablePropagator):
 
     @cython.cfunc
     def update_column(self, column: cython.int) -> cython.bint:
-        self.to_validate[self.validate_count] = Entry(self.columns[column].words, column, 0)
+        self.to_validate[self.validate_count] = ColumnSet(self.columns[column].words, column, 0)
         self.validate_count += 1
         return True
 
@@ -76,7 +76,7 @@ class Str2(TablePropagator):
         for column in range(self.arity):
             size = column_size(self.columns + column)
             if size > 1 and column != self.sole_change:
-                self.to_support[open_count] = Entry(found, column, size)
+                self.to_support[open_count] = ColumnSet(found, column, size)
                 open_count += 1
             found += self.columns[column].word_count
         open_count = self.reduce_table(open_count)
@@ -95,13 +95,13 @@ class Str2(TablePropagator):
         to_validate, to_support, checks = self.to_validate, self.to_support, self.validate_count
         limit: Long = self.state[0]
         kept: Long = 0
-        for place in range(limit):
-            row = codes + order[place] * arity
+        for position in range(limit):
+            row = codes + order[position] * arity
             for at in range(checks):
                 if not has(to_validate[at].values, row[to_validate[at].column]):
                     break
             else:
-                order[kept], order[place] = order[place], order[kept]
+                order[kept], order[position] = order[position], order[kept]
                 kept += 1
                 for at in range(open_count - 1, -1, -1):
                     entry = to_support + at

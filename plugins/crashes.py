@@ -8,9 +8,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Self
 
+from tablebench.engine.named_propagator import NamedPropagator
 from tablebench.engine.prototypes.faults import BUILT_IN_FOLDER
-from tablebench.plugins.named import Named
+from tablebench.plugins.propagator_file import PropagatorFile
 from tablebench.plugins.trap import note_frames_on
+from tablebench.plugins.user_code import UserCode
 
 _FATAL = (signal.SIGSEGV, signal.SIGBUS, signal.SIGFPE, signal.SIGILL, signal.SIGABRT)
 
@@ -39,27 +41,28 @@ class CrashTrap:
         for number in (*_FATAL, *others):
             note_frames_on(number, self._file)
 
-    def place(self, algorithm: Named) -> str | None:
-        """The innermost line of the user's file; or else the file of a built-in propagator."""
+    def place(self, algorithm: NamedPropagator) -> str | None:
+        """The innermost line of the user's files; or else the file of a built-in propagator."""
         notes = os.fsdecode(os.pread(self._file, 1 << 20, 0))
         frames = re.findall(r"(?m)^frame (\w+) (.*)$", notes)
-        if (source := algorithm.source) and source.compiled:
-            from tablebench.plugins.compiling import MODULE_PREFIX
+        if isinstance(algorithm, PropagatorFile):
+            from tablebench.plugins.cache import MODULE_PREFIX
 
-            own = [each for each in frames if Path(each[1]).name.startswith(MODULE_PREFIX)]
-            if own:
-                return source.place(next(_lines(own[0][1], [at for at, _ in own]), None))
-        elif source:
-            file = source.traced_as.encode("ascii", "backslashreplace").decode()
-            if found := re.search(rf'File "{re.escape(file)}", line (\d+)', notes):
-                return source.place(int(found[1]))
+            files = [algorithm.source, *algorithm.code.others]
+            traced = {at.traced_as.encode("ascii", "backslashreplace").decode(): at for at in files}
+            for name, line in re.findall(r'File "(.*)", line (\d+)', notes):
+                if name in traced:
+                    return traced[name].location(int(line))
+            if own := [each for each in frames if Path(each[1]).name.startswith(MODULE_PREFIX)]:
+                lines = _lines(algorithm.code, own[0][1], [at for at, _ in own])
+                return next(lines, str(algorithm.source.path))
         for _, library in frames:
             if BUILT_IN_FOLDER in library:
                 return library[library.rindex(BUILT_IN_FOLDER) :].partition(".")[0] + ".py"
         return None
 
 
-def _lines(library: str, offsets: list[str]) -> Iterator[int]:
+def _lines(code: UserCode, library: str, offsets: list[str]) -> Iterator[str]:
     """The user's lines at these offsets, without those of the helpers that were inlined there."""
     import subprocess
 
@@ -69,6 +72,9 @@ def _lines(library: str, offsets: list[str]) -> Iterator[int]:
         listing = subprocess.run(command, capture_output=True, text=True, errors="replace").stdout
     except OSError:
         return
-    for function, line in re.findall(r"(?m)^(\S+)\n.*\.py:(\d+)", listing):
-        if Path(library).stem in function:
-            yield int(line)
+    others = {each.name: each for each in code.others}
+    for function, name, line in re.findall(r"(?m)^(\S+)\n.*/build-\w+/(?:\./)*(.*):(\d+)", listing):
+        if name in others:
+            yield others[name].location(int(line))
+        elif name == code.main.traced_as and Path(library).stem in function:
+            yield code.main.location(int(line))

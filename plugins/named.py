@@ -1,103 +1,87 @@
-"""What `--propagator` names: a built-in algorithm, a user's file, or in the API a class."""
+"""Finds what `--propagator` names: a built-in algorithm, a user's file, or in the API a class."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from tablebench.engine.propagators.registry import find_propagator
+from tablebench.engine.named_propagator import NamedPropagator, built_in
+from tablebench.engine.settings import Settings
 from tablebench.engine.sources import require_fresh_build
 from tablebench.model.errors import InputError
 
 if TYPE_CHECKING:
     from tablebench.engine.posting.algorithm import Algorithm
-    from tablebench.engine.settings import Settings
-    from tablebench.plugins.source import Source
+
+Named = NamedPropagator
+
+#: The path, then any parameters.
+_FILE = re.compile(r"(?s)(.*?\.py)(:[^/]*|:\w+=.*|)")
 
 
-@dataclass(frozen=True, slots=True)
-class Named:
-    """An algorithm, described without running any of its code.
-
-    It holds a file's content as it was when the file was named. So it can be sent to a machine
-    that lacks the file, and an edit during a campaign does not change what that campaign runs.
-    """
-
-    #: For records. A file's is its name without the folder, such as `mine.py`.
-    name: str
-    #: For figures and tables.
-    label: str
-    #: False if it says that it prunes less. Its search trees may then be larger than the others'.
-    domain_consistent: bool = True
-    #: The SHA-256 of a file's content.
-    fingerprint: str | None = None
-    source: "Source | None" = field(default=None, compare=False, repr=False)
-    given: type | None = field(default=None, repr=False)
-
-    @property
-    def is_prototype(self) -> bool:
-        """Whether it is a file in plain Python."""
-        return self.source is not None and not self.source.compiled
-
-    def compile(self) -> None:
-        """Compiles a file unless the cache has it, so that `load` is quick. It runs none of it."""
-        require_fresh_build()
-        if self.source is not None and self.source.compiled:
-            from tablebench.plugins.compiling import compiled
-
-            compiled(self.source)
+@dataclass(frozen=True, kw_only=True)
+class PropagatorClass(NamedPropagator):
+    given: type
 
     def load(self) -> "Algorithm":
-        """The `Algorithm` itself. This runs a file's top level, once in each process."""
+        from tablebench.plugins.loading import from_class
+
         require_fresh_build()
-        if self.source is not None:
-            from tablebench.plugins.loading import from_source
-
-            return from_source(self.source)
-        if self.given is not None:
-            from tablebench.plugins.loading import from_class
-
-            return from_class(self.given)
-        algorithm: Algorithm = find_propagator(self.name).load()
-        return algorithm
+        return from_class(self.given, self.parameters)
 
 
 def names_a_file(spelling: str) -> bool:
-    return spelling.strip().endswith(".py")
+    return _FILE.fullmatch(spelling.strip()) is not None
 
 
-def find_algorithm(spelling: str | PathLike[str] | type) -> Named:
-    """Takes a built-in name or label, the path of a `.py` file, or a class."""
+def find_algorithm(
+    spelling: str | PathLike[str] | type, parameters: Mapping[str, Any] | None = None
+) -> NamedPropagator:
+    """Takes a built-in name or label, a class, or a path with any parameters: `mine.py:k=1`."""
     if isinstance(spelling, type):
-        label = str(getattr(spelling, "label", None) or spelling.__name__)
-        consistent = bool(getattr(spelling, "domain_consistent", True))
-        return Named(spelling.__name__, label, consistent, given=spelling)
+        return _named_class(spelling, parameters or {})
     if not isinstance(spelling, str | PathLike):
         raise InputError(f"a propagator is a name, a .py file or a class, not {spelling!r}")
-    if names_a_file(text := fspath(spelling)):
-        from tablebench.plugins.source import read_source
+    if found := _FILE.fullmatch(text := fspath(spelling).strip()):
+        from tablebench.plugins.propagator_file import read_propagator
 
-        source = read_source(Path(text.strip()).expanduser())
-        name = source.path.name
-        return Named(name, source.label, source.domain_consistent, source.fingerprint, source)
+        return read_propagator(Path(found[1]).expanduser(), found[2], parameters or {})
+    name, colon, _ = text.partition(":")
     try:
-        entry = find_propagator(text)
+        named = built_in(name)
     except InputError as error:
         raise InputError(f"{error}, or give the path of a .py file") from None
-    return Named(entry.name, entry.label)
+    if colon or parameters:
+        raise InputError(f"{named.name} has no parameters: only a propagator of your own may")
+    return named
 
 
-def make_settings(**fields: Any) -> "Settings":
+def _named_class(given: type, parameters: Mapping[str, Any]) -> PropagatorClass:
+    from tablebench.plugins.parameters import Signature, labelled, spelled
+
+    values = Signature.of_class(given).bound(given.__name__, "", parameters)
+    return PropagatorClass(
+        name=spelled(given.__name__, values),
+        label=labelled(str(getattr(given, "label", None) or given.__name__), values),
+        domain_consistent=bool(getattr(given, "domain_consistent", True)),
+        parameters=values,
+        given=given,
+    )
+
+
+def make_settings(**fields: Any) -> Settings:
     """`Settings` whose `propagator` is anything that `find_algorithm` takes."""
-    from tablebench.engine.settings import Settings
-
+    if "propagator" in fields and "algorithm" not in fields:
+        algorithm = find_algorithm(fields["propagator"])
+        fields |= {"propagator": algorithm.name, "algorithm": algorithm}
     return Settings(**fields)
 
 
-def compile_ahead(algorithms: Iterable[Named]) -> None:
+def compile_ahead(algorithms: Iterable[NamedPropagator]) -> None:
     """Readies the algorithms of a campaign, and refuses files that records could not tell apart."""
-    files: dict[str, Named] = {}
+    files: dict[str, NamedPropagator] = {}
     for each in algorithms:
         first = files.setdefault(each.name, each)
         if first != each and first.source and each.source:

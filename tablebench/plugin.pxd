@@ -13,10 +13,23 @@ from tablebench.engine.core.propagator cimport (
     FAILED, FIXPOINT, SUBSUMED, ColumnRef, Status, column_size, lost_bits, lost_count, save_front,
 )
 from tablebench.engine.core.vector cimport unite
-from tablebench.engine.propagators.journal cimport (
-    Journal, open_journal, save_head, save_nonzero, save_open_columns, will_write,
+from tablebench.engine.propagators.bit_lists cimport BitLists, Piece, Pieces
+from tablebench.engine.propagators.diagrams.graph_propagator cimport (
+    BACKWARDS, FORWARDS, GraphPropagator, discard,
 )
+from tablebench.engine.propagators.journal cimport (
+    Journal, open_journal, save_head, save_nonzero, save_open_columns, seemed_open, will_write,
+)
+from tablebench.engine.propagators.sparse_sets cimport (
+    Partition, SparseSets, clear_set, full_sets, put_back, set_size, take_out,
+)
+from tablebench.engine.propagators.support_lists.row_index cimport RowIndex
 from tablebench.engine.propagators.table cimport TablePropagator
+
+
+cdef inline bint at_root(TablePropagator propagator) noexcept:
+    """Whether the search has yet to make its first choice, so that no removal will be undone."""
+    return propagator.kernel.arena.epoch == 0
 
 
 cdef inline void save_state(TablePropagator propagator, Long first, Long count) noexcept:

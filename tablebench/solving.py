@@ -1,8 +1,9 @@
 """Solving in the caller's process."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from os import PathLike
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,12 +45,16 @@ class Result:
     search_s: float
     restoration_s: float
     restoration_bytes: int
+    posted_constraints: int = 0
+    own_constraints: int = 0
+    counters: dict[str, int] | None = None
 
 
 def solve(
     model: Model,
     propagator: str | PathLike[str] | type = _DEFAULTS.propagator,
     *,
+    parameters: Mapping[str, Any] | None = None,
     restoration: str = _DEFAULTS.restoration,
     copy_distance: int = _DEFAULTS.copy_distance,
     adaptive_distance: int = _DEFAULTS.adaptive_distance,
@@ -65,10 +70,11 @@ def solve(
     """Search `model`, checking every solution. Only the search heeds `timeout`, not the posting.
 
     `propagator` is a built-in name, the path of a `.py` file, or a subclass of `Propagator`.
+    `parameters` are keyword arguments for the `__init__` of either of the last two.
     """
     if not isinstance(model, Model):
         raise InputError("solve takes a Model: use load(path), or a ModelBuilder's build()")
-    algorithm = find_algorithm(propagator)
+    algorithm = find_algorithm(propagator, parameters)
     settings = Settings(
         propagator=algorithm.name,
         algorithm=algorithm,

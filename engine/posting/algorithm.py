@@ -1,7 +1,8 @@
 """The one interface between the engine and an algorithm that can be named, built in or not."""
 
-from collections.abc import Iterable
-from typing import Protocol
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
 
 from tablebench.engine.posting.posting import Posting
 from tablebench.engine.posting.table_stream import TableStream
@@ -17,6 +18,34 @@ class Algorithm(Protocol):
     def post_automata(self, posting: Posting, automata: Iterable[Regular]) -> None: ...
 
     def post_segmented(self, posting: Posting, tables: Iterable[SegmentedTable]) -> None: ...
+
+
+@dataclass(frozen=True)
+class Configured:
+    """The `Algorithm` of a user's `TablePropagator` that is given parameters, or has counters."""
+
+    propagator_class: Any
+    #: Keyword arguments for its `__init__`.
+    parameters: Mapping[str, Any]
+    #: The names of the entries of each instance's `counter_sums`.
+    counters: tuple[str, ...]
+
+    def post_tables(self, posting: Posting, tables: TableStream) -> None:
+        self.propagator_class.post_tables(posting, tables, **self.parameters)
+
+    def post_automata(self, posting: Posting, automata: Iterable[Regular]) -> None:
+        self.propagator_class.post_automata(posting, automata, **self.parameters)
+
+    def post_segmented(self, posting: Posting, tables: Iterable[SegmentedTable]) -> None:
+        self.propagator_class.post_segmented(posting, tables, **self.parameters)
+
+    def totals(self, propagators: Iterable[object]) -> dict[str, int] | None:
+        """Each counter, summed over the constraints."""
+        sums = [getattr(each, "counter_sums", ()) for each in propagators]
+        totals = {
+            name: sum(each[at] for each in sums if each) for at, name in enumerate(self.counters)
+        }
+        return totals or None
 
 
 class Prepared(Protocol):

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
+from math import prod
 from typing import Any, TypeVar
 
 import cython
@@ -13,7 +15,7 @@ from cython.cimports.tablebench.engine.core.native import data_of, zeroed
 from numpy.typing import NDArray
 
 from tablebench.engine.core.numbering import LITERALS, require_numbers
-from tablebench.engine.posting.encoding import STAR, complement, sorted_distinct
+from tablebench.engine.posting.row_coding import STAR, complement, sorted_distinct
 from tablebench.model.domain import UNBOUNDED, Domain
 from tablebench.model.expansion import MAX_EXPANDED_VALUES, plain_rows, without_conditions
 from tablebench.model.table import Relation
@@ -29,7 +31,12 @@ class CodedTable:
     A hybrid table, which is always positive, also has entries below `STAR`. Such an entry e stands
     for the codes of `sets[-2 - e]`, an array of sorted ranges (low, high). That is at least two
     codes of its column, and never all.
+
+    `domains` has the codes in each column's initial domain, or is None if those are all of them.
+    Stars, sets and forbidden rows are expanded over these codes alone.
     """
+
+    is_diagram = False
 
     def __init__(
         self,
@@ -37,9 +44,10 @@ class CodedTable:
         sizes: tuple[int, ...],
         positive: bool,
         sets: tuple[NDArray[np.int32], ...] = (),
+        domains: tuple[Domain, ...] | None = None,
     ) -> None:
         self.rows, self.sizes, self.positive, self.sets = rows, sizes, positive, sets
-        self.count, self.arity = len(rows), len(sizes)
+        self.count, self.arity, self.domains = len(rows), len(sizes), domains
         self._shared: dict[Any, Any] = {}
         literals: Long = 0
         for size in sizes:
@@ -72,6 +80,24 @@ class CodedTable:
     def without_sets(self) -> CodedTable:
         """The same relation with a row for each code of a set. Stars stay."""
         return self.shared(_list_sets) if self.sets else self
+
+    def without_stars(self) -> CodedTable:
+        """The same relation without stars or sets. Forbidden rows stay forbidden rows."""
+        if self.positive:
+            return self.plain()
+        return self.shared(_list_conflicts) if self.starred else self
+
+    def literals(self) -> NDArray[np.int32]:
+        """The rows of a table without stars, with each code replaced by its literal's number."""
+        return self.rows + np.cumsum([0, *self.sizes[:-1]], dtype=np.int32)
+
+    @property
+    def forbidden(self) -> bool:
+        return not self.positive
+
+    @property
+    def stars(self) -> NDArray[np.bool_] | None:
+        return self.shared(_stars) if self.starred else None
 
     @property
     def product(self) -> int:
@@ -115,29 +141,60 @@ def most_forbidden(rows: Ints, size: Long, other_size: Long, positive: cython.bi
     return most
 
 
+def _stars(table: CodedTable) -> NDArray[np.bool_]:
+    stars: NDArray[np.bool_] = table.rows == STAR
+    stars.flags.writeable = False
+    return stars
+
+
 def _expand(table: CodedTable) -> CodedTable:
-    if not table.starred and table.product * table.arity <= MAX_EXPANDED_VALUES:
-        allowed = complement(table.rows, table.sizes, table.allowed_count)
-        return CodedTable(allowed, table.sizes, positive=True)
-    return _recoded(plain_rows(*_as_relation(table)), table.sizes)
+    sizes = table.sizes if table.domains is None else [each.size for each in table.domains]
+    if table.starred or prod(sizes) * table.arity > MAX_EXPANDED_VALUES:
+        return _recoded(plain_rows(*_as_relation(table)), table.sizes, True, None)
+    rows = _rows_in_domains(table)
+    for column, domain in enumerate(table.domains or ()):
+        rows[:, column] = domain.values.searchsorted(rows[:, column])
+    allowed = complement(rows, sizes, prod(sizes) - len(rows))
+    for column, domain in enumerate(table.domains or ()):
+        allowed[:, column] = domain.values[allowed[:, column]]
+    return CodedTable(allowed, table.sizes, positive=True)
 
 
 def _list_sets(table: CodedTable) -> CodedTable:
     listed = without_conditions(*_as_relation(table))
-    if listed.stars is None:
-        return _recoded(listed.rows, table.sizes)
-    return _recoded(np.where(listed.stars, STAR, listed.rows), table.sizes)
+    rows = listed.rows if listed.stars is None else np.where(listed.stars, STAR, listed.rows)
+    return _recoded(rows, table.sizes, True, table.domains)
+
+
+def _list_conflicts(table: CodedTable) -> CodedTable:
+    relation, domains = _as_relation(table)
+    rows = plain_rows(replace(relation, positive=True), domains)
+    return _recoded(rows, table.sizes, False, table.domains)
+
+
+def _rows_in_domains(table: CodedTable) -> NDArray[np.int32]:
+    """A copy, unless `table.domains` is None."""
+    if table.domains is None:
+        return table.rows
+    inside = np.ones(table.count, np.bool_)
+    for codes, domain in zip(table.rows.T, table.domains, strict=True):
+        inside &= (codes < 0) | domain.contains(codes)
+    return table.rows[inside]
 
 
 def _as_relation(table: CodedTable) -> tuple[Relation, list[Domain]]:
     """A relation on the codes, and their domains."""
-    rows, stars = table.rows, table.rows < 0 if table.starred else None
+    rows = _rows_in_domains(table)
+    stars = rows < 0 if table.starred else None
     conditions = [Domain.from_ranges(ranges.tolist()) for ranges in table.sets]
     if conditions:
         rows, conditions = np.where(rows < 0, STAR - rows, rows), [UNBOUNDED, *conditions]
-    domains = [Domain.interval(0, size - 1) for size in table.sizes]
+    domains = list(table.domains or [Domain.interval(0, size - 1) for size in table.sizes])
     return Relation(rows, table.positive, stars, tuple(conditions)), domains
 
 
-def _recoded(rows: NDArray[Any], sizes: tuple[int, ...]) -> CodedTable:
-    return CodedTable(sorted_distinct(np.ascontiguousarray(rows, np.int32), sizes), sizes, True)
+def _recoded(
+    rows: NDArray[Any], sizes: tuple[int, ...], positive: bool, domains: tuple[Domain, ...] | None
+) -> CodedTable:
+    rows = sorted_distinct(np.ascontiguousarray(rows, np.int32), sizes)
+    return CodedTable(rows, sizes, positive, (), domains)

@@ -7,8 +7,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from tablebench.engine.posting.coded_table import CodedTable
-from tablebench.engine.posting.encoding import STAR, Encoder, sorted_distinct
+from tablebench.engine.posting.row_coding import STAR, RowCoder, sorted_distinct
 from tablebench.model.domain import Domain
 from tablebench.model.expansion import without_comparisons, without_conditions
 from tablebench.model.table import Relation
@@ -20,14 +19,18 @@ Ranges = tuple[tuple[int, int], ...]
 _NOTHING = np.iinfo(np.int32).min
 
 
-def code_hybrid(relation: Relation, encoder: Encoder) -> CodedTable:
-    """Comparisons of columns are expanded, and so are the sets of forbidden rows."""
-    universes, sizes = encoder.universes, encoder.sizes
-    targets = encoder.targets or range(len(sizes))
-    domains = [universes[target] for target in targets]
+def code_hybrid(
+    relation: Relation, coder: RowCoder, initial: Sequence[Domain]
+) -> tuple[NDArray[np.int32], tuple[NDArray[np.int32], ...]]:
+    """The rows and the sets of a `CodedTable`, for variables with these `initial` domains.
+
+    Comparisons of columns are expanded, and so are the sets of forbidden rows.
+    """
+    universes, sizes = coder.universes, coder.sizes
+    targets = coder.targets or range(len(sizes))
+    domains = [initial[target] for target in targets]
     if not relation.positive:
-        listed = without_conditions(relation, domains)
-        return CodedTable(encoder.encode(listed), sizes, positive=False)
+        return coder.encode(without_conditions(relation, domains)), ()
     relation = without_comparisons(relation, domains)
     rows = np.empty((len(relation.rows), len(sizes)), np.int32)
     numbers: dict[Ranges, int] = {}
@@ -46,10 +49,10 @@ def code_hybrid(relation: Relation, encoder: Encoder) -> CodedTable:
     rows = rows[(rows != _NOTHING).all(axis=1)]
     rows = sorted_distinct(rows, [size + len(numbers) for size in sizes])
     if not (rows < STAR).any():
-        return CodedTable(rows, sizes, positive=True)
+        return rows, ()
     spans = _bounds(numbers).astype(np.int32)
     ends = accumulate(map(len, numbers), initial=0)
-    return CodedTable(rows, sizes, True, tuple(spans[start:end] for start, end in pairwise(ends)))
+    return rows, tuple(spans[start:end] for start, end in pairwise(ends))
 
 
 def _distinct_entries(

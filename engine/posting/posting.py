@@ -10,7 +10,12 @@ from cython.cimports.tablebench.engine.core.store import Store
 
 from tablebench.engine.core.variable_kind import VariableKind
 from tablebench.engine.posting.table_stream import TableStream
-from tablebench.engine.posting.universes import narrowed_domains, require_listable, universes_of
+from tablebench.engine.posting.universes import (
+    code_domains_of,
+    narrowed_domains,
+    require_listable,
+    universes_of,
+)
 from tablebench.model.automaton import Regular
 from tablebench.model.constraint import Constraint
 from tablebench.model.constraint_arrays import Constraints
@@ -31,13 +36,19 @@ class Posting:
         self.model = model
         #: The search learns from which constraint fails, so each needs a propagator of its own.
         self.fixed_order = fixed_order
-        self._domains = narrowed_domains(model)
+        #: For each variable, the values that the search starts with.
+        self.domains = narrowed_domains(model)
         #: For each variable, the values that the engine numbers.
-        self.universes = universes_of(model, self._domains)
+        self.universes = universes_of(model, self.domains)
         for index, universe in enumerate(self.universes):
             if universe.size > MAX_DOMAIN_SIZE and index not in kinds:
                 require_listable(model.variables[index].name, universe)
+        self.code_domains = code_domains_of(self.domains, self.universes)
         self.store = Store(self.universes, kinds)
+        #: How many constraints have a propagator, and how many have the one that the user named.
+        self.posted_constraints = self.own_constraints = 0
+        #: How many automata went to DFA because the algorithm takes none.
+        self.delegated = 0
         self._current: Constraint | TableStream | None = None
 
     @contextmanager
@@ -65,7 +76,7 @@ class Posting:
 
     def finish(self) -> Store:
         self._current = None
-        pairs = enumerate(zip(self._domains, self.universes, strict=True))
+        pairs = enumerate(zip(self.domains, self.universes, strict=True))
         self.store.post(
             {
                 index: np.searchsorted(universe.values, domain.values)
@@ -78,7 +89,7 @@ class Posting:
         return self.store
 
     def coded(self, tables: Constraints, eager: bool = False) -> TableStream:
-        self._current = stream = TableStream(tables, self.store, self.require_plain, eager)
+        self._current = stream = TableStream(tables, self, eager)
         return stream
 
     @overload
@@ -97,7 +108,7 @@ class Posting:
 
         plain = (each for each in tables if self.require_plain(each.scope))
         try:
-            return list(converted(plain, self.universes, form))
+            return list(converted(plain, self.domains, form))
         except UnsupportedError as error:
             raise UnsupportedError(f"{error}; auto, seg and seg-ct take it as it is") from None
 

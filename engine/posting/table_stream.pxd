@@ -1,7 +1,7 @@
 from tablebench.engine.core.bits cimport Ints, Long, Longs
 from tablebench.engine.core.store cimport Store
 from tablebench.engine.posting.coded_table cimport CodedTable
-from tablebench.engine.posting.encoding cimport Encoder
+from tablebench.engine.posting.row_coding cimport RowCoder
 from tablebench.model.constraint_arrays cimport Constraints
 
 import cython
@@ -11,11 +11,14 @@ import cython
 cdef class TableStream:
     cdef Constraints tables
     cdef Store store
-    cdef object universes_of
-    cdef Encoder encoder
+    cdef object posting
+    cdef RowCoder coder
     cdef bint eager
     cdef public object passing
-    # For each table, the number of the first that is like it; for that one, its users to come.
+    # How many tables it has given out.
+    cdef readonly Long given
+    # For each table, the number of the first one that is like it. For each such first table, how
+    # many of those like it are still to be posted.
     cdef Ints firsts
     cdef Ints users
     cdef bytearray holder
@@ -29,5 +32,5 @@ cdef class TableStream:
 
     cdef int advance(self) except -1
     cdef CodedTable code(self, relation, targets)
-    cdef bint suits_encoder(self) noexcept
+    cdef bint suits_coder(self) noexcept
     cdef tuple scope(self)

@@ -8,15 +8,13 @@ import cython
 import numpy as np
 from cython.cimports.tablebench.engine.core.bits import Ints, Longs
 from cython.cimports.tablebench.engine.core.native import data_of
-from cython.cimports.tablebench.engine.core.store import Store
 from cython.cimports.tablebench.engine.posting.coded_table import CodedTable
-from cython.cimports.tablebench.engine.posting.encoding import Encoder
+from cython.cimports.tablebench.engine.posting.row_coding import RowCoder
 from cython.cimports.tablebench.model.constraint_arrays import Constraints
 
 from tablebench.engine.posting.hybrid import code_hybrid
 from tablebench.engine.posting.sharing import find_alike
 from tablebench.model.constraint import Constraint
-from tablebench.model.domain import Domain
 
 
 @cython.final
@@ -28,20 +26,14 @@ class TableStream:
     Compiled code may call `advance` instead, which makes no object for a table.
     """
 
-    def __init__(
-        self,
-        tables: Constraints,
-        store: Store,
-        universes_of: Callable[..., list[Domain]],
-        eager: bool,
-    ) -> None:
+    def __init__(self, tables: Constraints, posting: Any, eager: bool) -> None:
         """An `eager` table's propagator neither sleeps through a change nor waits for others."""
-        self.tables, self.store, self.universes_of, self.eager = tables, store, universes_of, eager
+        self.tables, self.store, self.posting, self.eager = tables, posting.store, posting, eager
         #: If it is set, each coded table goes through this function on its way out.
         self.passing: Callable[[CodedTable], CodedTable] | None = None
-        self.number = -1
+        self.number, self.given = -1, 0
         self.holder = bytearray(8 * len(tables) + 4)
-        self.repeats = find_alike(tables, store.universes, self.holder)
+        self.repeats = find_alike(tables, self.store.universes, posting.code_domains, self.holder)
         self.firsts = cython.cast(Ints, data_of(self.holder))
         self.users = self.firsts + len(tables)
         for at in range(len(tables)):
@@ -88,6 +80,7 @@ class TableStream:
             if self.table.count:
                 if self.passing is not None:
                     self.table = self.passing(self.table)
+                self.given += 1
                 return True
             self.store.inconsistent |= self.table.positive
         self.number, self.table = len(tables.subjects), None
@@ -95,24 +88,29 @@ class TableStream:
 
     @cython.cfunc
     def code(self, relation: Any, targets: Any) -> CodedTable:
-        if targets is not None or not self.suits_encoder():
-            self.encoder = Encoder(self.universes_of(self.scope()), targets)
-        sizes = self.encoder.sizes
+        if targets is not None or not self.suits_coder():
+            self.coder = RowCoder(self.posting.require_plain(self.scope()), targets)
+        sizes = self.coder.sizes
         if 0 in sizes:
             return CodedTable(np.empty((0, len(sizes)), np.int32), sizes, relation.positive)
+        posting, domains = self.posting, None
+        if not (relation.positive and relation.stars is None) and posting.code_domains is not None:
+            domains = tuple([posting.code_domains[variable] for variable in self.scope()])
         if relation.conditions:
-            return code_hybrid(relation, self.encoder)
-        return CodedTable(self.encoder.encode(relation), sizes, relation.positive)
+            initial = [posting.domains[variable] for variable in self.scope()]
+            rows, sets = code_hybrid(relation, self.coder, initial)
+            return CodedTable(rows, sizes, relation.positive, sets, domains)
+        return CodedTable(self.coder.encode(relation), sizes, relation.positive, (), domains)
 
     @cython.cfunc
-    def suits_encoder(self) -> cython.bint:
-        """Whether the last table's encoder does for this one, which repeats no variable."""
-        encoder, arity = self.encoder, self.tables.entries[self.number].arity
-        if encoder is None or encoder.targets is not None or encoder.width != arity:
+    def suits_coder(self) -> cython.bint:
+        """Whether the last table's coder does for this one, which repeats no variable."""
+        coder, arity = self.coder, self.tables.entries[self.number].arity
+        if coder is None or coder.targets is not None or coder.width != arity:
             return False
         suits: cython.bint = not self.store.kinds
         for column in range(arity):
-            suits &= encoder.universes[column] is self.store.universes[self.variables[column]]
+            suits &= coder.universes[column] is self.store.universes[self.variables[column]]
         return suits
 
     @cython.cfunc

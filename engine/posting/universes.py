@@ -1,4 +1,8 @@
-"""Chooses the values that the engine numbers for each variable: its universe."""
+"""Chooses each variable's universe: the values that the engine has a bit for.
+
+A universe is the variable's initial domain, or a slightly larger set that other variables have too.
+A value's index in the universe is its code, and propagators see only codes.
+"""
 
 from collections.abc import Iterable, Iterator
 from functools import cache
@@ -19,7 +23,8 @@ SMALL_DOMAIN = 256
 #: A relation from this many rows on is worth sharing between variables of unequal domains.
 LARGE_RELATION = 512
 
-Source = Relation | Automaton | SegmentedRelation
+#: What lists the values that a constraint allows.
+Listing = Relation | Automaton | SegmentedRelation
 
 
 def narrowed_domains(model: Model) -> list[Domain]:
@@ -27,9 +32,9 @@ def narrowed_domains(model: Model) -> list[Domain]:
     domains = [variable.domain for variable in model.variables]
     if large := {index for index, domain in enumerate(domains) if domain.size > SMALL_DOMAIN}:
         listed, intersection = cache(_listed_values), cache(Domain.intersection)
-        for variable, source, column in _listings(model, large):
+        for variable, listing, column in _listings(model, large):
             domain = domains[variable]
-            if domain.size > SMALL_DOMAIN and (values := listed(source, column)) is not None:
+            if domain.size > SMALL_DOMAIN and (values := listed(listing, column)) is not None:
                 narrower = intersection(domain, values)
                 if 2 * narrower.size <= domain.size or domain.size > MAX_DOMAIN_SIZE:
                     domains[variable] = narrower
@@ -64,6 +69,23 @@ def universes_of(model: Model, domains: list[Domain]) -> list[Domain]:
     return universes
 
 
+def code_domains_of(domains: list[Domain], universes: list[Domain]) -> list[Domain] | None:
+    """Each initial domain as a set of codes; or None if each domain is its whole universe.
+
+    Two variables have the same object exactly if their domains and their universes are equal.
+    """
+    if domains == universes:
+        return None
+
+    @cache
+    def codes(domain: Domain, universe: Domain) -> Domain:
+        if domain.size == universe.size:
+            return Domain(((0, domain.size - 1),) if domain.size else ())
+        return Domain(Domain.of(universe.values.searchsorted(domain.values)).ranges)
+
+    return list(map(codes, domains, universes))
+
+
 def require_listable(name: str, domain: Domain) -> None:
     if domain.size > MAX_DOMAIN_SIZE:
         raise UnsupportedError(
@@ -72,7 +94,7 @@ def require_listable(name: str, domain: Domain) -> None:
         )
 
 
-def _listings(model: Model, wanted: set[int]) -> Iterator[tuple[int, Source, int]]:
+def _listings(model: Model, wanted: set[int]) -> Iterator[tuple[int, Listing, int]]:
     for constraint in model.constraints.on(wanted):
         for column, variable in enumerate(constraint.scope):
             if isinstance(constraint, Table) and constraint.relation.positive:
@@ -83,10 +105,10 @@ def _listings(model: Model, wanted: set[int]) -> Iterator[tuple[int, Source, int
                 yield variable, constraint.relation, column
 
 
-def _listed_values(source: Source, column: int) -> Domain | None:
-    if isinstance(source, Automaton):
-        return Domain.of(source.transitions[:, column])
-    return source.listed_values(column)
+def _listed_values(listing: Listing, column: int) -> Domain | None:
+    if isinstance(listing, Automaton):
+        return Domain.of(listing.transitions[:, column])
+    return listing.listed_values(column)
 
 
 def _column_mates(constraints: Constraints) -> Iterable[set[int]]:

@@ -40,3 +40,7 @@ class BitLists:
                 piece = self.pieces + starts[sets[at] + 1] - 1
                 piece.word = word_of(bit[row])
                 piece.mask |= bit_of(bit[row])
+
+    def lengths(self) -> NDArray[np.int32]:
+        """How many pieces each set has."""
+        return np.diff(self.arrays[0][:-1])

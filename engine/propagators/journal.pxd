@@ -60,7 +60,7 @@ cdef inline void save_nonzero(Propagator propagator, Long first, Long count) noe
 
 
 cdef inline bint seemed_open(const Column* column) noexcept:
-    """Whether it had several values when the propagator last looked."""
+    """Whether the column's `seen` has several values."""
     cdef int at, filled = 0
     for at in range(column.word_count):
         filled += (column.seen[at] != 0) + (without_lowest(column.seen[at]) != 0)

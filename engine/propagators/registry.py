@@ -11,6 +11,8 @@ PROPAGATORS = (
     Registered("incremental", "I", "propagators.support_lists.incremental:Incremental"),
     Registered("dfa", "DFA", "propagators.diagrams.dfa:LayeredGraphPropagator"),
     Registered("str2", "STR2", "propagators.reduction.str2:Str2"),
+    Registered("short-str2", "shortSTR2", "propagators.reduction.short_str2:ShortStr2"),
+    Registered("str-n", "STR-N", "propagators.reduction.str_n:StrN"),
     Registered("str3", "STR3", "propagators.reduction.str3:Str3"),
     Registered("strbit", "STRbit", "propagators.reduction.str_bit:StrBit"),
     Registered("gac4r", "GAC4R", "propagators.support_lists.gac4r:Gac4r"),

@@ -1,7 +1,7 @@
 # A partition of the items 0, 1, ... into sparse sets, as Perez and Régin use them.
 #
 # Set s is members[starts[s] : ends[s]], and the items that it has lost lie behind that. Items only
-# swap places within what the set held at the last choice, so `ends` is all that is restored.
+# swap positions within what the set held at the last choice, so `ends` is all that is restored.
 
 from libc.string cimport memcpy
 
@@ -16,7 +16,7 @@ cdef struct SparseSets:
     Ints ends
     Ints members
     # Where each item is in `members`.
-    Ints places
+    Ints positions
 
 
 @cython.final
@@ -33,7 +33,7 @@ cdef inline SparseSets full_sets(Partition partition, Ints ends, Pool pool) exce
     cdef Long size = partition.item_count * sizeof(int)
     sets.ends = <Ints>memcpy(ends, sets.starts + 1, partition.set_count * sizeof(int))
     sets.members = <Ints>memcpy(pool.take(size), sets.members, size)
-    sets.places = <Ints>memcpy(pool.take(size), sets.places, size)
+    sets.positions = <Ints>memcpy(pool.take(size), sets.positions, size)
     return sets
 
 
@@ -41,10 +41,10 @@ cdef inline int set_size(SparseSets sets, int number) noexcept:
     return sets.ends[number] - sets.starts[number]
 
 
-cdef inline void move(SparseSets sets, int item, int place) noexcept:
-    cdef int other = sets.members[place], before = sets.places[item]
-    sets.members[before], sets.places[other] = other, before
-    sets.members[place], sets.places[item] = item, place
+cdef inline void move(SparseSets sets, int item, int position) noexcept:
+    cdef int other = sets.members[position], before = sets.positions[item]
+    sets.members[before], sets.positions[other] = other, before
+    sets.members[position], sets.positions[item] = item, position
 
 
 cdef inline bint take_out(SparseSets sets, int number, int item) noexcept:

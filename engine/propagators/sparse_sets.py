@@ -21,14 +21,15 @@ class Partition:
         self.arrays = (set_of, memory)
         sets, starts = cython.cast(Ints, data_of(set_of)), cython.cast(Ints, data_of(memory))
         members = starts + self.set_count + 2
-        places = members + self.item_count
-        self.full = SparseSets(sets, starts, cython.NULL, members, places)
-        # Counted two entries on, and filled one on, so that each start ends up in its own entry.
+        positions = members + self.item_count
+        self.full = SparseSets(sets, starts, cython.NULL, members, positions)
+        # A counting sort. While it fills set s, `starts[s + 1]` is the next free position there,
+        # so that it ends as the start of set s + 1.
         for item in range(self.item_count):
             starts[sets[item] + 2] += 1
         for number in range(self.set_count):
             starts[number + 2] += starts[number + 1]
         for item in range(self.item_count):
-            places[item] = starts[sets[item] + 1]
-            members[places[item]] = item
+            positions[item] = starts[sets[item] + 1]
+            members[positions[item]] = item
             starts[sets[item] + 1] += 1

@@ -18,27 +18,32 @@ from cython.cimports.tablebench.engine.core.propagator import (
 )
 from cython.cimports.tablebench.engine.propagators.table import TablePropagator
 
-from tablebench.engine.posting.coded_table import CodedTable
 from tablebench.engine.prototypes.faults import misuse
 
 
 @cython.cclass
 class Adapter(TablePropagator):
-    """A subclass names the user's class as `prototype`."""
+    """A subclass names the user's class as `prototype`, and has its `takes` and `counters`."""
 
     instance: Any
     #: The prototype's `state`, which is copied from the arena before a call and back after it.
     array: Any
     byte_count: Long
 
-    def __init__(self, table: CodedTable) -> None:
-        # Constraints on one table share its rows.
-        table.rows.flags.writeable = False
-        self.instance = self.prototype(table)
+    def __init__(self, table: Any, /, **parameters: Any) -> None:
+        if not table.is_diagram:
+            # Constraints on one table share its rows.
+            table.rows.flags.writeable = False
+        self.instance = self.prototype(table, **parameters)
         if self.instance.state is not None:
             self.array = self.instance.state = self.checked_state()
             self.byte_count = self.array.nbytes
         super().__init__(words_for(8 * self.byte_count), 0, False)
+
+    @property
+    def counter_sums(self) -> list[int]:
+        sums = vars(self.instance).get("_counter_sums", {})
+        return [sums.get(name, 0) for name in self.counters]
 
     def checked_state(self) -> Any:
         state = self.instance.state

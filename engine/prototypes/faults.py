@@ -1,15 +1,9 @@
 """Says where in a propagator an exception arose."""
 
 from traceback import walk_tb
-from typing import TYPE_CHECKING
 
+from tablebench.engine.user_file import LOADED
 from tablebench.model.errors import TablebenchError
-
-if TYPE_CHECKING:
-    from tablebench.plugins.source import Source
-
-#: The users' files that this process has loaded, by the name that tracebacks have for them.
-LOADED: "dict[str, Source]" = {}
 
 BUILT_IN_FOLDER = "engine/propagators/"
 
@@ -18,13 +12,17 @@ class PropagatorError(TablebenchError):
     """A user's propagator does not compile, or breaks a rule of the interface."""
 
 
+class MachineError(PropagatorError):
+    """It cannot be compiled here, through no fault of its own: a tool is missing, or disk space."""
+
+
 def misuse(instance: object, method: str, cause: str) -> PropagatorError:
     """For a rule that a prototype is found to have broken once `method` has returned."""
-    place = type(instance).__name__
+    location = type(instance).__name__
     if code := getattr(getattr(type(instance), method), "__code__", None):
         file = LOADED[code.co_filename].path if code.co_filename in LOADED else code.co_filename
-        place = f"{file}, line {code.co_firstlineno}"
-    return PropagatorError(f"{place}, in {method}: {cause}")
+        location = f"{file}, line {code.co_firstlineno}"
+    return PropagatorError(f"{location}, in {method}: {cause}")
 
 
 def explain(error: BaseException) -> str | None:
@@ -38,7 +36,7 @@ def explain(error: BaseException) -> str | None:
     frames = [(frame.f_code.co_filename, line) for frame, line in walk_tb(error.__traceback__)]
     for file, line in reversed(frames):
         if file in LOADED:
-            return f"{LOADED[file].place(line)}: {cause}"
+            return f"{LOADED[file].location(line)}: {cause}"
     if isinstance(error, TablebenchError):
         return None
     for file, line in reversed(frames):

@@ -20,11 +20,23 @@ class Propagator:
     label: str | None = None
     #: Set it to False if `propagate` may leave a value that no valid row has.
     domain_consistent: bool = True
+    #: The forms that it takes beside plain allowed rows: "conflicts", "stars" and "diagrams".
+    takes: tuple[str, ...] = ()
+    #: The names that it gives to `count`.
+    counters: tuple[str, ...] = ()
     #: An integer array, if `__init__` sets one. Backtracking restores it, and nothing else.
     state: Any = None
 
     def __init__(self, table: "CodedTable") -> None:
         self.table = table
+
+    def count(self, name: str, amount: int = 1) -> None:
+        """Add to one of the `counters`. Backtracking does not undo it."""
+        declared = type(self).counters
+        if name not in ((declared,) if isinstance(declared, str) else declared):
+            raise ValueError(f"{name!r} is not among the counters that the class declares")
+        sums = vars(self).setdefault("_counter_sums", {})
+        sums[name] = sums.get(name, 0) + int(amount)
 
     def propagate(self, domains: "list[NDArray[np.bool_]]") -> None:
         """Remove values until a further call would remove none.

@@ -30,7 +30,7 @@ STRATEGIES: list[dict[str, Any]] = [{"restoration": entry.name} for entry in RES
 
 
 @dataclass(frozen=True)
-class Walk:
+class WalkCase:
     model: Model
     steps: list[Step]
 
@@ -43,7 +43,7 @@ class Walk:
 
 
 @dataclass(frozen=True)
-class Search:
+class SearchCase:
     model: Model
     strategies: list[dict[str, Any]]
 
@@ -61,30 +61,30 @@ class Search:
             hold_to_tree(self.model, tree, algorithm, strategy, domain_consistent=exact)
 
 
-Case = Walk | Search
+Case = WalkCase | SearchCase
 
 
 @dataclass(frozen=True)
-class Group:
+class CaseGroup:
     title: str
     count: int
     #: Makes the case of each seed below `count`.
     case: Callable[[int], Case]
 
 
-def _walks(title: str, count: int, model_of: Callable[[int], Model], steps: int) -> Group:
+def _walks(title: str, count: int, model_of: Callable[[int], Model], steps: int) -> CaseGroup:
     def case(seed: int) -> Case:
-        return Walk(model := model_of(seed), walk(model, seed, steps))
+        return WalkCase(model := model_of(seed), walk(model, seed, steps))
 
-    return Group(title, count, cache(case))
+    return CaseGroup(title, count, cache(case))
 
 
-def _searches(title: str, count: int, model_of: Callable[[int], Model]) -> Group:
+def _searches(title: str, count: int, model_of: Callable[[int], Model]) -> CaseGroup:
     def case(seed: int) -> Case:
         plain, tuned = STRATEGIES[: len(RESTORATIONS)], STRATEGIES[len(RESTORATIONS) :]
-        return Search(model_of(seed), plain + tuned[seed % 7 :: 7])
+        return SearchCase(model_of(seed), plain + tuned[seed % 7 :: 7])
 
-    return Group(title, count, cache(case))
+    return CaseGroup(title, count, cache(case))
 
 
 GROUPS = (

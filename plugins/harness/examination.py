@@ -11,15 +11,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 from io import StringIO
 
+from tablebench.engine.named_propagator import NamedPropagator
 from tablebench.engine.prototypes.faults import PropagatorError
 from tablebench.model.model import Model
-from tablebench.plugins.compiling import compiled
-from tablebench.plugins.harness.cases import GROUPS, Case, Group, Walk
+from tablebench.plugins.cache import compiled
+from tablebench.plugins.harness.cases import GROUPS, Case, CaseGroup, WalkCase
 from tablebench.plugins.harness.isolation import Trial
 from tablebench.plugins.harness.obligations import BreachError
 from tablebench.plugins.harness.shrinking import Candidate, shrink
-from tablebench.plugins.loading import from_source
-from tablebench.plugins.named import Named
+from tablebench.plugins.propagator_file import PropagatorFile
 
 #: The processor time after which the rest of a group is left out, and after which shrinking ends.
 GROUP_BUDGET_S = 30.0
@@ -44,20 +44,20 @@ class Failure:
 class Examination:
     """Making one compiles the file and runs its top level."""
 
-    def __init__(self, named: Named, groups: Sequence[Group] = GROUPS) -> None:
+    def __init__(self, named: NamedPropagator, groups: Sequence[CaseGroup] = GROUPS) -> None:
         self.named = named
         self.trial = Trial(named, named.load, PATIENCE_S)
         self.rounds = [(group, self.trial) for group in groups]
-        if (source := named.source) and source.compiled:
+        if isinstance(named, PropagatorFile) and not named.is_prototype:
             with ThreadPoolExecutor() as threads:
-                list(threads.map(lambda checked: compiled(source, checked=checked), (True, False)))
-            checked = Trial(named, partial(from_source, source, checked=True), PATIENCE_S)
+                list(threads.map(lambda checked: compiled(named, checked=checked), (True, False)))
+            checked = Trial(named, partial(named.load, checked=True), PATIENCE_S)
             # What is raced is the optimised build, so it must pass as well.
             again = [replace(each, title=f"{each.title}, optimised") for each in groups[:3]]
             self.rounds = [(group, checked) for group in groups]
             self.rounds += [(group, self.trial) for group in again]
             self.trial = checked
-        if failed := self.trial.first_breach([lambda: Walk(Model((), ()), [])]):
+        if failed := self.trial.first_breach([lambda: WalkCase(Model((), ()), [])]):
             raise PropagatorError(f"{named.name} does not load. {failed[1].detail}")
         if named.is_prototype:
             # Now that this is known to be safe, it spares each fork the file's imports.
@@ -73,7 +73,8 @@ class Examination:
     @property
     def talks(self) -> bool:
         """Whether the file seems to print, or to start a debugger."""
-        nodes = ast.walk(ast.parse(self.named.source.text if self.named.source else ""))
+        python = (data for name, data in self.named.files.items() if name.endswith(".py"))
+        nodes = (node for data in python for node in ast.walk(ast.parse(data)))
         called = (ast.unparse(node.func) for node in nodes if isinstance(node, ast.Call))
         return any(re.search(r"(printf?|breakpoint|set_trace|std\w+\.write)$", at) for at in called)
 
@@ -93,13 +94,13 @@ class Examination:
         hasty = replace(trial, patience_s=SHRINKING_PATIENCE_S)
         deadline = _processor_s() + SHRINKING_BUDGET_S
 
-        def judge(candidates: Sequence[Candidate]) -> tuple[int, BreachError] | None:
+        def first_failing(candidates: Sequence[Candidate]) -> tuple[int, BreachError] | None:
             left = deadline - _processor_s()
             return (hasty if looped else trial).first_breach(candidates, left) if left > 0 else None
 
         alone = looped or trial.first_breach([lambda: case]) is not None
         if alone:
-            case, breach = shrink(case, breach, judge)
+            case, breach = shrink(case, breach, first_failing)
         smallest = alone and _processor_s() < deadline
         return Failure(case, breach, trial, smallest, optimised=trial is not self.trial)
 

@@ -86,7 +86,8 @@ class GuardedPool(Pool):
         rows = np.frombuffer(self.region, np.int32, table.rows.size, self.used)
         self.take(rows.nbytes)
         rows[:] = table.rows.ravel()
-        copy = CodedTable(rows.reshape(table.rows.shape), table.sizes, table.positive, table.sets)
+        rows = rows.reshape(table.rows.shape)
+        copy = CodedTable(rows, table.sizes, table.positive, table.sets, table.domains)
         copy.wake_sizes, copy.ranked_rows = table.wake_sizes, table.ranked_rows
         return copy
 

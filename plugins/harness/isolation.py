@@ -13,14 +13,14 @@ from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from typing import NoReturn
 
+from tablebench.engine.named_propagator import NamedPropagator
 from tablebench.engine.posting.algorithm import Algorithm
 from tablebench.engine.prototypes.faults import explain
 from tablebench.model.table import Table
 from tablebench.plugins.crashes import CrashTrap
-from tablebench.plugins.harness.cases import Case, Search
+from tablebench.plugins.harness.cases import Case, SearchCase
 from tablebench.plugins.harness.obligations import BreachError
 from tablebench.plugins.harness.shrinking import Candidate
-from tablebench.plugins.named import Named
 
 #: A step may take one more `patience_s` for each this many entries in the case's tables.
 ENTRIES_PER_PATIENCE = 1000
@@ -37,7 +37,7 @@ class _OutOfTimeError(Exception):
 
 @dataclass(frozen=True)
 class Trial:
-    named: Named
+    named: NamedPropagator
     #: Called in the forked process.
     load: Callable[[], Algorithm]
     #: The processor time in which a step on a tiny case must end.
@@ -51,7 +51,7 @@ class Trial:
         budget_s: float = float("inf"),
         on_pass: Callable[[], object] = lambda: None,
     ) -> tuple[int, BreachError] | None:
-        """The first case that fails, by its place. After `budget_s`, the rest are left out."""
+        """The first case that fails, by its index. After `budget_s`, the rest are left out."""
         sys.stdout.flush()
         sys.stderr.flush()
         reports, reporter = Pipe(duplex=False)
@@ -60,13 +60,13 @@ class Trial:
                 reports.close()
                 self._be_child(candidates, budget_s, reporter, trap)
             reporter.close()
-            place, step, last = 0, 0, None
+            index, step, last = 0, 0, None
             try:
                 with suppress(EOFError):
                     while not isinstance(last := reports.recv(), BreachError) and last != "done":
                         if last == "passed":
                             on_pass()
-                        place, step = (place + 1, 0) if last == "passed" else (place, last)
+                        index, step = (index + 1, 0) if last == "passed" else (index, last)
             except BaseException:
                 os.kill(child, signal.SIGKILL)
                 raise
@@ -76,7 +76,7 @@ class Trial:
                 return None
             breach = last if isinstance(last, BreachError) else self._death(code, trap)
         breach.step = step
-        return min(place, len(candidates) - 1), breach
+        return min(index, len(candidates) - 1), breach
 
     def _death(self, code: int, trap: CrashTrap) -> BreachError:
         place = trap.place(self.named)
@@ -120,7 +120,7 @@ class Trial:
         tables = (each for each in case.model.constraints if isinstance(each, Table))
         entries = sum(each.relation.rows.size for each in tables)
         literals = sum(variable.domain.size for variable in case.model.variables)
-        calls = case.tree[1] if isinstance(case, Search) else 1
+        calls = case.tree[1] if isinstance(case, SearchCase) else 1
         work = (entries + 10 * literals) * max(1, calls // 10)
         seconds = self.patience_s * (1 + work / ENTRIES_PER_PATIENCE)
 

@@ -24,9 +24,9 @@ def initial_domains(model: Model) -> Domains:
 def _combinations(scope: Sequence[int], domains: Domains) -> NDArray[np.int64]:
     """Every assignment within the domains, with one column for each entry of `scope`."""
     variables = dict.fromkeys(scope)
-    places, columns = np.arange(prod(len(domains[at]) for at in variables)), {}
+    ranks, columns = np.arange(prod(len(domains[at]) for at in variables)), {}
     for at in variables:
-        places, digits = np.divmod(places, len(domains[at]))
+        ranks, digits = np.divmod(ranks, len(domains[at]))
         columns[at] = np.array(sorted(domains[at]), np.int64)[digits]
     return np.column_stack([columns[at] for at in scope])
 
@@ -42,7 +42,7 @@ def is_entailed(constraint: Constraint, domains: Domains) -> bool:
 
 @lru_cache(maxsize=1)
 def _listed(model: Model) -> list[NDArray[np.int64]]:
-    """For each constraint, its solutions by column, each value as its place in the first domain."""
+    """For each constraint, its solutions by column, each value as its index in its domain."""
     listed, domains = [], initial_domains(model)
     for constraint in model.constraints:
         rows = solutions_of(constraint, domains)

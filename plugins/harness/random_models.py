@@ -105,13 +105,13 @@ def random_network(
     for _ in range(constraint_count):
         arity = int(rng.choice([2, 2, 2, 3, 3, 4]))
         scope = rng.choice(variable_count, arity, replace=False).tolist()
-        twins = [
+        same_arity = [
             each for each in constraints if isinstance(each, Table) and len(each.scope) == arity
         ]
         if rng.random() < 0.7 / constraint_count:
             constraints.append(random_regular(rng, variables, scope))
-        elif twins and rng.random() < 0.15:
-            constraints.append(Table(tuple(scope), twins[0].relation))
+        elif same_arity and rng.random() < 0.15:
+            constraints.append(Table(tuple(scope), same_arity[0].relation))
         else:
             constraints.append(random_table(rng, variables, scope, density))
     return Model(variables, tuple(constraints))

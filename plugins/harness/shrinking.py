@@ -11,25 +11,27 @@ from tablebench.model.constraint import Constraint
 from tablebench.model.constraint_arrays import Constraints
 from tablebench.model.model import Model
 from tablebench.model.table import Relation, Table
-from tablebench.plugins.harness.cases import Case, Search, Walk
+from tablebench.plugins.harness.cases import Case, SearchCase, WalkCase
 from tablebench.plugins.harness.obligations import BreachError, Move, retrace
 from tablebench.plugins.harness.oracle import initial_domains, solutions_of
 from tablebench.plugins.harness.random_models import plain_table, variables_of
 
 #: A case that is made only when its turn comes.
 Candidate = Callable[[], Case]
-#: Gives the first candidate that fails, by its place; or None if none does, or time is up.
-Judge = Callable[[Sequence[Candidate]], tuple[int, BreachError] | None]
+#: Gives the first candidate that fails, by its index; or None if none does, or time is up.
+FirstFailing = Callable[[Sequence[Candidate]], tuple[int, BreachError] | None]
 
 
-def shrink(case: Case, breach: BreachError, judge: Judge) -> tuple[Case, BreachError]:
-    """A case that fails, and of which no part can be left out, unless the judge tires."""
+def shrink(
+    case: Case, breach: BreachError, first_failing: FirstFailing
+) -> tuple[Case, BreachError]:
+    """A case that fails, and of which no part can be left out, unless time runs out."""
     shrunk = True
     while shrunk:
         shrunk = False
         for reductions in _REDUCTIONS:
             start = 0
-            while (rest := list(reductions(case))[start:]) and (found := judge(rest)):
+            while (rest := list(reductions(case))[start:]) and (found := first_failing(rest)):
                 case, breach, shrunk = rest[found[0]](), found[1], True
                 # Those before it have just passed, so they wait for the next round.
                 start += found[0]
@@ -46,13 +48,13 @@ def _stretches(count: int) -> Iterator[slice]:
 
 
 def _moves(case: Case) -> list[Move]:
-    return [step.move for step in case.steps[1:]] if isinstance(case, Walk) else []
+    return [step.move for step in case.steps[1:]] if isinstance(case, WalkCase) else []
 
 
 def _changed(case: Case, model: Model, moves: list[Move] | None = None) -> Case:
-    if isinstance(case, Search):
-        return Search(model, case.strategies)
-    return Walk(model, retrace(model, _moves(case) if moves is None else moves))
+    if isinstance(case, SearchCase):
+        return SearchCase(model, case.strategies)
+    return WalkCase(model, retrace(model, _moves(case) if moves is None else moves))
 
 
 def _with_constraint(case: Case, at: int, *new: Constraint) -> Case:
@@ -62,8 +64,8 @@ def _with_constraint(case: Case, at: int, *new: Constraint) -> Case:
 
 
 def _fewer_steps(case: Case) -> Iterator[Candidate]:
-    if isinstance(case, Search) and len(case.strategies) > 1:
-        yield from (partial(Search, case.model, [each]) for each in case.strategies)
+    if isinstance(case, SearchCase) and len(case.strategies) > 1:
+        yield from (partial(SearchCase, case.model, [each]) for each in case.strategies)
     moves = _moves(case)
     pairs = (slice(at, at + 2) for at in range(len(moves) - 1))
     for part in (*_stretches(len(moves)), *pairs):

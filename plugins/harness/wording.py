@@ -7,7 +7,7 @@ from tablebench.model.automaton import Regular
 from tablebench.model.constraint import Constraint
 from tablebench.model.domain import Domain
 from tablebench.model.table import Table
-from tablebench.plugins.harness.cases import Case, Search, Walk
+from tablebench.plugins.harness.cases import Case, SearchCase, WalkCase
 from tablebench.plugins.harness.examination import Failure
 from tablebench.plugins.harness.obligations import OBLIGATIONS, Move
 from tablebench.plugins.harness.oracle import Domains, initial_domains
@@ -37,7 +37,7 @@ def case_lines(case: Case) -> list[str]:
 
 
 def step_title(case: Case, number: int) -> str:
-    if isinstance(case, Walk):
+    if isinstance(case, WalkCase):
         return f"{number + 1}. {_move(case.steps[number].move)}"
     settings = case.strategies[number].items()
     options = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in settings)
@@ -93,7 +93,7 @@ def _move(move: Move) -> str:
 
 def _step_lines(failure: Failure) -> list[str]:
     case, breach, last = failure.case, failure.breach, failure.breach.step or 0
-    if isinstance(case, Search):
+    if isinstance(case, SearchCase):
         return [step_title(case, last)]
     lines = []
     for number, step in enumerate(case.steps[: last + 1]):
@@ -108,8 +108,8 @@ def _step_lines(failure: Failure) -> list[str]:
 
 def _hints(failure: Failure) -> Iterable[str]:
     case, obligation, named = failure.case, failure.breach.obligation, failure.trial.named
-    compiled = bool(named.source and named.source.compiled)
-    backtracks = isinstance(case, Search) or any(step.move == "back" for step in case.steps)
+    compiled = named.source is not None and not named.is_prototype
+    backtracks = isinstance(case, SearchCase) or any(step.move == "back" for step in case.steps)
     if not is_plain(case.model):
         yield "The propagator sees each variable's values numbered from 0, in ascending order."
     if failure.optimised:

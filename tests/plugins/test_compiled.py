@@ -8,7 +8,7 @@ import pytest
 
 import tablebench
 from tablebench.engine.prototypes.faults import PropagatorError, explain
-from tablebench.plugins import compiling
+from tablebench.plugins import cache
 from tablebench.plugins.harness.cases import GROUPS
 from tablebench.plugins.harness.isolation import Trial
 from tablebench.plugins.harness.random_models import random_network
@@ -97,12 +97,12 @@ def test_compile_errors_are_at_the_users_lines(tmp_path):
 def test_the_cache_goes_by_content_and_by_the_engine(tmp_path, monkeypatch):
     def library(folder, text):
         folder.mkdir(exist_ok=True)
-        return compiling.library_of(find_algorithm(written(folder, text)).source)
+        return cache.library_of(find_algorithm(written(folder, text)))
 
     first = library(tmp_path / "a", FAULTY)
     assert library(tmp_path / "b", FAULTY) == first
     assert library(tmp_path / "a", FAULTY + "# more\n") != first
-    monkeypatch.setattr(compiling.sources, "fingerprint", lambda: "another")
+    monkeypatch.setattr(cache.sources, "fingerprint", lambda: "another")
     assert library(tmp_path / "a", FAULTY) != first
 
 
@@ -112,8 +112,9 @@ def test_the_reversible_example_is_compiled_once_by_rivals_and_is_right(tmp_path
     monkeypatch.setattr(subprocess, "run", lambda *a, **k: commands.append(a) or run(*a, **k))
     named = find_algorithm(ROOT / "examples/reversible_ct.py")
     with ThreadPoolExecutor() as threads:
-        [library] = set(threads.map(compiling.compiled, [named.source] * 3))
-    assert (len(commands), list(library.parent.iterdir())) == (2, [library])
+        [library] = set(threads.map(cache.compiled, [named] * 3))
+    translations = [each for (each,) in commands if "cython" in each]
+    assert (len(translations), list(library.parent.iterdir())) == (1, [library])
     for group in (each for each in GROUPS if each.title != "large domains"):
         for seed in range(min(group.count, 6)):
             group.case(seed).check(named.load(), True)
@@ -121,7 +122,7 @@ def test_the_reversible_example_is_compiled_once_by_rivals_and_is_right(tmp_path
 
 @pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda at: at.name)
 def test_an_example_imports_nothing_internal(path):
-    assert find_algorithm(path).source.internals == ()
+    assert find_algorithm(path).internals == ()
 
 
 def test_the_reference_describes_exactly_the_names_that_may_be_imported():

@@ -8,7 +8,7 @@ import pytest
 
 from tablebench.engine.settings import Settings
 from tablebench.model.errors import InputError
-from tablebench.plugins.named import compile_ahead, find_algorithm
+from tablebench.plugins.named import compile_ahead, find_algorithm, make_settings
 from tests.plugins.support import FILTER, HEAD, edited, invoke, template, written
 
 PLAIN, COMPILED = HEAD + FILTER, template("compiled")
@@ -17,14 +17,14 @@ OF_THE_ENGINE = "from tablebench.engine.propagators.table import TablePropagator
 
 def test_naming_a_file_does_not_run_it(tmp_path):
     text = PLAIN + '    label = "Mine, v2"\n    domain_consistent = False\nraise SystemExit\n'
-    named = Settings(str(written(tmp_path, text))).algorithm
+    named = make_settings(propagator=written(tmp_path, text)).algorithm
     compile_ahead([named])
     assert (named.name, named.label, named.domain_consistent) == ("mine.py", "Mine, v2", False)
 
 
 def test_settings_carry_the_content_and_an_edit_changes_them(tmp_path):
-    first = Settings(str(path := written(tmp_path, PLAIN)))
-    second = Settings(str(written(tmp_path, PLAIN + "# more\n")))
+    first = make_settings(propagator=(path := written(tmp_path, PLAIN)))
+    second = make_settings(propagator=written(tmp_path, PLAIN + "# more\n"))
     path.unlink()
     assert first.algorithm.fingerprint != second.algorithm.fingerprint
     sent = pickle.loads(pickle.dumps(replace(first, restoration="copy")))
@@ -51,7 +51,7 @@ def test_another_encoding_reads_like_a_clean_file(tmp_path, encoding, ending):
 )
 def test_the_class_is_found_under_any_import_and_beside_its_base(tmp_path, start):
     path = written(tmp_path, start + "class Leaf(Base):\n    def propagate(self, domains): ...\n")
-    assert find_algorithm(path).source.class_name == "Leaf"
+    assert find_algorithm(path).class_name == "Leaf"
 
 
 MISTAKES = [
@@ -67,7 +67,20 @@ MISTAKES = [
     (PLAIN + "    def update_column(self, column): ...\n", "a prototype has only propagate"),
     (PLAIN + "    label = 'a' * 2\n", "line 9: label must be text in quotes"),
     (PLAIN + "    domain_consistant = False\n", "did you mean domain_consistent?"),
-    ("import beside\n" + PLAIN, "line 1: beside is a file beside this one"),
+    ("from . import beside\n" + PLAIN, "line 1: the file is in no package"),
+    (PLAIN + "    takes = ('star',)\n", "line 9: takes must be a tuple of names in quotes, out of"),
+    (PLAIN + "    take = ('stars',)\n", "did you mean takes?"),
+    (edited(COMPILED, ("    order: Ints", "    pass")), "self.order is not declared: add a line"),
+    (edited(COMPILED, ("self.order[row] =", "self.ordr[row] =")), "did you mean order?"),
+    (edited(COMPILED, ("count -= 1", "self.count('rows')")), "self.count needs a line such as"),
+    (
+        edited(
+            COMPILED,
+            ("count -= 1", "self.count('row')"),
+            ("table: object", "table: object; counters = ('rows',)"),
+        ),
+        "self.count takes a name in quotes, out of rows",
+    ),
     (OF_THE_ENGINE + "class Mine(TablePropagator): ...\n", "line 2: Mine is a plain Python sub"),
     (edited(COMPILED, ("@cython.cclass\n", "")), "Mine lacks the line @cython.cclass"),
     (edited(COMPILED, ("@cython.cfunc\n    def post", "def post")), "post lacks the line @cython"),
@@ -93,8 +106,8 @@ def test_a_new_file_is_a_propagator_under_any_name_and_overwrites_nothing(tmp_pa
     path = tmp_path / "folder" / name
     assert invoke("new", *options, path).exit_code == 0
     named = find_algorithm(path)
-    assert (named.is_prototype, named.source.internals) == (bool(options), ())
-    assert f"    {named.source.class_name}," not in named.source.text
+    assert (named.is_prototype, named.internals) == (bool(options), ())
+    assert f"    {named.class_name}," not in named.source.text
     path.write_text("precious")
     assert "is not overwritten" in invoke("new", path).output
     assert path.read_text() == "precious"

@@ -6,24 +6,24 @@ in the width of the diagram. Here only the fuller masks do, and the others list 
 """
 
 import cython
-from cython.cimports.tablebench.engine.propagators.bit_lists import Piece, Pieces
-from cython.cimports.tablebench.engine.propagators.diagrams.edge_masks import EdgeMasks
-from cython.cimports.tablebench.engine.propagators.diagrams.graph_propagator import (
+import numpy as np
+from cython.cimports.tablebench.plugin import (
     BACKWARDS,
     FORWARDS,
+    BitLists,
     GraphPropagator,
-    discard,
-)
-from cython.cimports.tablebench.engine.propagators.journal import save_between
-from cython.cimports.tablebench.plugin import (
     Ints,
     Long,
+    Piece,
+    Pieces,
     Pool,
     Word,
     Words,
     add,
     bit_of,
     column_size,
+    data_of,
+    discard,
     fill,
     lost_bits,
     lost_count,
@@ -32,12 +32,16 @@ from cython.cimports.tablebench.plugin import (
     next_member,
     previous_member,
     save_front,
+    save_state,
     without_lowest,
     words_for,
 )
+from numpy.typing import NDArray
 
 from tablebench.engine.propagators.diagrams.layered_graph import LayeredGraph
 
+#: A mask is also kept whole if it has this many words that are not zero, and an eighth of all.
+LEAST_DENSE = 4
 #: Up to this many words, the state is cheaper to save whole than column by column.
 SMALL_STATE = cython.declare(Long, 128)
 
@@ -54,6 +58,64 @@ Layer = cython.struct(
     word_count=cython.int,
     stamp=Word,
 )
+
+
+@cython.final
+@cython.cclass
+class EdgeMasks:
+    """The edges that leave each node, enter each node, and have each value, as bit-sets.
+
+    The sets are numbered as `LayeredGraph.edge_sets` does, and the words as in the state.
+    There word 0 is the span, and each column has one word of counts before those of its edges.
+    """
+
+    arrays: list[object]
+    lists: BitLists
+    #: For each set that fills much of its column: its words, by their number. Otherwise NULL.
+    dense: cython.pointer[Words]
+    #: Where each column's words start, with a closing entry; and how many edges each column has.
+    word_starts: Ints
+    lengths: Ints
+    node_starts: Ints
+
+    def __init__(self, graph: LayeredGraph) -> None:
+        lengths = np.array(graph.lengths, np.int32)
+        widths = (lengths + 63) // 64
+        word_starts = np.cumsum([2, *(widths + 1)], dtype=np.int32)
+        shifts = 64 * word_starts[:-1].astype(np.int64) - (np.cumsum(lengths) - lengths)
+        bits = np.arange(graph.count) + np.repeat(shifts, lengths)
+        sets = graph.edge_sets()
+        # By source, so that a node's edges out lie in a word or two.
+        self.lists = BitLists(sets[np.argsort(sets[:, 0], kind="stable")], bits, graph.set_count)
+        pointers = np.zeros(graph.set_count, np.uintp)
+        self.dense = cython.cast(cython.pointer[Words], data_of(pointers))
+        self.word_starts = cython.cast(Ints, data_of(word_starts))
+        self.lengths = cython.cast(Ints, data_of(lengths))
+        self.node_starts = cython.cast(Ints, data_of(graph.node_starts))
+        self.arrays = [pointers, word_starts, lengths, graph.node_starts]
+        if widths.max() >= LEAST_DENSE:
+            self.arrays.append(self.spread(graph, widths))
+
+    def spread(self, graph: LayeredGraph, widths: NDArray[np.int32]) -> NDArray[np.uint64]:
+        """Fills in `dense`, and returns the memory that it points to."""
+        layers = np.repeat(np.arange(graph.arity + 1), np.diff(graph.node_starts))
+        columns = np.append(
+            np.column_stack((layers, layers - 1)), np.repeat(np.arange(graph.arity), graph.sizes)
+        ).clip(0, graph.arity - 1)
+        counts = self.lists.lengths()
+        chosen = np.flatnonzero((counts >= LEAST_DENSE) & (8 * counts >= widths[columns]))
+        memory = np.zeros(widths[columns[chosen]].sum(), np.uint64)
+        free, starts = cython.cast(Words, data_of(memory)), self.lists.starts
+        number: Long
+        column: Long
+        for number, column in zip(chosen.tolist(), columns[chosen].tolist(), strict=True):
+            self.dense[number] = free - self.word_starts[column]
+            free += self.word_starts[column + 1] - self.word_starts[column] - 1
+            for position in range(starts[number], starts[number + 1]):
+                self.dense[number][self.lists.pieces[position].word] = self.lists.pieces[
+                    position
+                ].mask
+        return memory
 
 
 @cython.final
@@ -172,14 +234,14 @@ class CompactDiagram(GraphPropagator):
         words, nodes, live = self.state, holder.nodes, holder.counts.nodes
         residues = self.residues + 1 - direction
         kept: cython.int = 0
-        for place in range(live):
-            node = nodes[place]
-            nodes[place], nodes[kept] = nodes[kept], node
+        for position in range(live):
+            node = nodes[position]
+            nodes[position], nodes[kept] = nodes[kept], node
             kept += (words[residues[2 * node].word] & residues[2 * node].mask) != 0
-        for place in range(kept, live if layer.word_count > 1 else 0):
-            node = nodes[place]
+        for position in range(kept, live if layer.word_count > 1 else 0):
+            node = nodes[position]
             if self.meets(layer, 2 * node + 1 - direction):
-                nodes[place], nodes[kept] = nodes[kept], node
+                nodes[position], nodes[kept] = nodes[kept], node
                 kept += 1
         if kept == live:
             return False
@@ -187,12 +249,12 @@ class CompactDiagram(GraphPropagator):
         holder.counts.nodes = kept
         # As with values: by the dead nodes or the live ones, whichever are fewer.
         if live - kept <= kept + 2:
-            for place in range(kept, live):
-                self.subtract(following, 2 * nodes[place] + direction)
+            for position in range(kept, live):
+                self.subtract(following, 2 * nodes[position] + direction)
         else:
             self.clear_union(following)
-            for place in range(kept):
-                self.add_to_union(following, 2 * nodes[place] + direction)
+            for position in range(kept):
+                self.add_to_union(following, 2 * nodes[position] + direction)
             self.keep_union(following)
         return True
 
@@ -233,14 +295,14 @@ class CompactDiagram(GraphPropagator):
     def meets(self, layer: cython.pointer[Layer], number: cython.int) -> cython.bint:
         words, index, mask = self.state, layer.index, self.dense_mask(layer, number)
         if mask:
-            for place in range(layer.counts.words):
-                if words[index[place]] & mask[index[place]]:
-                    self.residues[number] = Piece(mask[index[place]], index[place])
+            for position in range(layer.counts.words):
+                if words[index[position]] & mask[index[position]]:
+                    self.residues[number] = Piece(mask[index[position]], index[position])
                     return True
             return False
-        for place in range(self.starts[number], self.starts[number + 1]):
-            if words[self.pieces[place].word] & self.pieces[place].mask:
-                self.residues[number] = self.pieces[place]
+        for position in range(self.starts[number], self.starts[number + 1]):
+            if words[self.pieces[position].word] & self.pieces[position].mask:
+                self.residues[number] = self.pieces[position]
                 return True
         return False
 
@@ -251,36 +313,36 @@ class CompactDiagram(GraphPropagator):
         if layer.word_count == 1:
             words[layer.first_word] &= ~self.residues[number].mask
         elif mask := self.dense_mask(layer, number):
-            for place in range(layer.counts.words):
-                words[index[place]] &= ~mask[index[place]]
+            for position in range(layer.counts.words):
+                words[index[position]] &= ~mask[index[position]]
         else:
-            for place in range(self.starts[number], self.starts[number + 1]):
-                words[pieces[place].word] &= ~pieces[place].mask
+            for position in range(self.starts[number], self.starts[number + 1]):
+                words[pieces[position].word] &= ~pieces[position].mask
 
     @cython.cfunc
     @cython.inline
     def add_to_union(self, layer: cython.pointer[Layer], number: cython.int) -> cython.void:
         union, index, pieces = self.own_scratch, layer.index, self.pieces
         if mask := self.dense_mask(layer, number):
-            for place in range(layer.counts.words):
-                union[index[place]] |= mask[index[place]]
+            for position in range(layer.counts.words):
+                union[index[position]] |= mask[index[position]]
         else:
-            for place in range(self.starts[number], self.starts[number + 1]):
-                union[pieces[place].word] |= pieces[place].mask
+            for position in range(self.starts[number], self.starts[number + 1]):
+                union[pieces[position].word] |= pieces[position].mask
 
     @cython.cfunc
     @cython.inline
     def clear_union(self, layer: cython.pointer[Layer]) -> cython.void:
         union, index = self.own_scratch, layer.index
-        for place in range(layer.counts.words):
-            union[index[place]] = 0
+        for position in range(layer.counts.words):
+            union[index[position]] = 0
 
     @cython.cfunc
     @cython.inline
     def keep_union(self, layer: cython.pointer[Layer]) -> cython.void:
         words, union, index = self.state, self.own_scratch, layer.index
-        for place in range(layer.counts.words):
-            words[index[place]] &= union[index[place]]
+        for position in range(layer.counts.words):
+            words[index[position]] &= union[index[position]]
 
     @cython.cfunc
     @cython.inline
@@ -288,9 +350,9 @@ class CompactDiagram(GraphPropagator):
         """Take the words that have become zero off the index, and say whether any are left."""
         words, index = self.state, layer.index
         kept: cython.int = 0
-        for place in range(layer.counts.words):
-            word = index[place]
-            index[place], index[kept] = index[kept], word
+        for position in range(layer.counts.words):
+            word = index[position]
+            index[position], index[kept] = index[kept], word
             kept += words[word] != 0
         layer.counts.words = kept
         return kept != 0
@@ -310,8 +372,8 @@ class CompactDiagram(GraphPropagator):
     def save_layer(self, layer: cython.pointer[Layer]) -> cython.void:
         """A word that is zero stays so, and needs no saving."""
         if layer.word_count <= 3 * layer.counts.words:
-            save_between(self, layer.first_word - 1, layer.first_word + layer.word_count)
+            save_state(self, layer.first_word - 1, layer.word_count + 1)
         else:
-            save_between(self, layer.first_word - 1, layer.first_word)
-            for place in range(layer.counts.words):
-                save_between(self, layer.index[place], layer.index[place] + 1)
+            save_state(self, layer.first_word - 1, 1)
+            for position in range(layer.counts.words):
+                save_state(self, layer.index[position], 1)

@@ -1,6 +1,7 @@
 """What DFA, MDD-4R and Compact-Diagram share: how they are posted, and how a call ends."""
 
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import cython
 from cython.cimports.libc.string import memset
@@ -27,15 +28,13 @@ from cython.cimports.tablebench.engine.propagators.diagrams.graph_propagator imp
 )
 from cython.cimports.tablebench.engine.propagators.table import TablePropagator
 
-from tablebench.engine.posting.coded_table import CodedTable
 from tablebench.engine.posting.posting import Posting
 from tablebench.engine.propagators.diagrams.layered_graph import (
     LayeredGraph,
     graph_of_automaton,
-    graph_of_table,
 )
+from tablebench.engine.propagators.diagrams.repeated_variables import RepeatedVariables
 from tablebench.model.automaton import Regular
-from tablebench.model.segmented.table import SegmentedTable
 
 
 @cython.cclass
@@ -45,21 +44,11 @@ class GraphPropagator(TablePropagator):
     Subclasses are built from a `LayeredGraph`, and write `update_column` and `sweep_graph`.
     """
 
+    takes = ("diagrams",)
+
     def __init__(self, graph: LayeredGraph, state_size: Long, scratch_size: Long) -> None:
         """The subclass's state starts at word 1, and its scratch at `own_scratch`."""
         super().__init__(1 + state_size, 3 * words_for(graph.arity) + scratch_size)
-
-    @classmethod
-    def prepare(cls, table: CodedTable) -> LayeredGraph:
-        return table.plain().shared(graph_of_table)
-
-    @classmethod
-    def post_automata(cls, posting: Posting, automata: Iterable[Regular]) -> None:
-        post_graphs(posting, automata, cls)
-
-    @classmethod
-    def post_segmented(cls, posting: Posting, tables: Iterable[SegmentedTable]) -> None:
-        cls.post_automata(posting, posting.unsegmented(tables, "mdd"))
 
     @cython.cfunc
     def post(self, pool: Pool) -> cython.void:
@@ -116,9 +105,9 @@ class GraphPropagator(TablePropagator):
 
 
 def post_graphs(
-    posting: Posting, automata: Iterable[Regular], build: Callable[[LayeredGraph], GraphPropagator]
+    posting: Posting, automata: Iterable[Regular], build: Callable[[LayeredGraph], Any]
 ) -> None:
-    """Unroll each automaton, and post the `GraphPropagator` that `build` makes of its graph."""
+    """Unroll each automaton, and post the `TablePropagator` that `build` makes of its graph."""
     graphs = {}
     for constraint in automata:
         scope, automaton = constraint.scope, constraint.automaton
@@ -126,13 +115,20 @@ def post_graphs(
             posting.store.inconsistent |= automaton.start not in automaton.finals
             continue
         universes = posting.require_plain(scope)
-        key = (automaton, *map(id, universes))
+        domains = posting.code_domains and [posting.code_domains[at] for at in scope]
+        key = (automaton, *map(id, domains or universes))
         if key not in graphs:
-            graphs[key] = graph_of_automaton(automaton, universes)
+            initial = [posting.domains[at] for at in scope]
+            graphs[key] = graph_of_automaton(automaton, universes, initial)
         if not graphs[key].count:
             posting.store.inconsistent = True
             continue
         propagator = build(graphs[key])
+        propagator.weak = not propagator.domain_consistent
         unfixed = [at for at, universe in zip(scope, universes, strict=True) if universe.size > 1]
-        propagator.repeats = len(set(unfixed)) < len(unfixed)
+        if len(set(unfixed)) < len(unfixed):
+            if isinstance(propagator, GraphPropagator):
+                propagator.repeats = True
+            else:
+                propagator = RepeatedVariables(propagator, graphs[key].sizes)
         posting.store.add(propagator, scope)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,7 +16,7 @@ from tablebench.engine.propagators.diagrams.unrolling import unrolled_layers
 from tablebench.model.automaton import Automaton
 from tablebench.model.domain import Domain
 
-#: Rows of (node, value's number, next node), with the nodes of each layer numbered from 0.
+#: Rows of (node, code, next node), with the nodes of each layer numbered from 0.
 Edges = NDArray[np.int32]
 T = TypeVar("T")
 
@@ -26,8 +27,10 @@ class LayeredGraph:
     Nodes are numbered across the layers, and edges are grouped by literal.
     """
 
+    is_diagram = True
+
     def __init__(self, layers: Sequence[Edges], sizes: Sequence[int]) -> None:
-        self.sizes, self.arity = sizes, len(sizes)
+        self.sizes, self.arity, self.literal_count = tuple(sizes), len(sizes), sum(sizes)
         #: How many edges each column has, and all together.
         self.lengths = lengths = [len(layer) for layer in layers]
         self.count = sum(lengths)
@@ -53,7 +56,17 @@ class LayeredGraph:
         self.degrees[0, 0] = self.degrees[self.node_starts[-2] :, 1] = 1
         self.node_count = len(self.degrees)
         self.set_count = 2 * self.node_count + sum(sizes)
+        for array in (self.node_starts, self.edge_counts, self.edge_starts, self.edges):
+            array.flags.writeable = False
         self._shared: dict[Callable[[LayeredGraph], Any], Any] = {}
+
+    @cached_property
+    def layers(self) -> tuple[Edges, ...]:
+        """For each column, its edges as rows of (source node, code, target node)."""
+        codes = np.concatenate([np.arange(size, dtype=np.int32) for size in self.sizes])
+        edges = np.insert(self.edges, 1, np.repeat(codes, self.edge_counts), axis=1)
+        edges.flags.writeable = False
+        return tuple(np.split(edges, np.cumsum(self.lengths[:-1], dtype=np.intp)))
 
     def shared(self, build: Callable[[LayeredGraph], T]) -> T:
         """`build(self)`, computed once for all the constraints on this graph."""
@@ -79,6 +92,8 @@ def graph_of_table(table: CodedTable) -> LayeredGraph:
     return LayeredGraph(minimal_layers(table.rows) if table.count else [], table.sizes)
 
 
-def graph_of_automaton(automaton: Automaton, universes: Sequence[Domain]) -> LayeredGraph:
+def graph_of_automaton(
+    automaton: Automaton, universes: Sequence[Domain], domains: Sequence[Domain]
+) -> LayeredGraph:
     sizes = [universe.size for universe in universes]
-    return LayeredGraph(unrolled_layers(automaton, universes), sizes)
+    return LayeredGraph(unrolled_layers(automaton, universes, domains), sizes)

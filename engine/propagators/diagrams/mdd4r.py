@@ -6,51 +6,44 @@ serve all the variables that changed since the last call.
 
 import cython
 import numpy as np
-from cython.cimports.tablebench.engine.propagators.diagrams.graph_propagator import (
+from cython.cimports.tablebench.plugin import (
     BACKWARDS,
     FORWARDS,
     GraphPropagator,
-    discard,
-)
-from cython.cimports.tablebench.engine.propagators.journal import (
-    Journal,
-    open_journal,
-    save_between,
-    save_head,
-    seemed_open,
-    will_write,
-)
-from cython.cimports.tablebench.engine.propagators.sparse_sets import (
-    Partition,
-    SparseSets,
-    clear_set,
-    full_sets,
-    put_back,
-    set_size,
-    take_out,
-)
-from cython.cimports.tablebench.plugin import (
     Ints,
+    Journal,
     Long,
+    Partition,
     Pool,
+    SparseSets,
     Word,
     Words,
     add,
     bit_of,
+    clear_set,
     column_size,
+    discard,
+    full_sets,
     has,
     lost_bits,
     lowest_bit,
     member_at,
     next_member,
+    open_journal,
     previous_member,
+    put_back,
     save_front,
+    save_head,
+    save_state,
+    seemed_open,
+    set_size,
+    take_out,
+    will_write,
     without_lowest,
     words_for,
     words_for_ints,
 )
 
-from tablebench.engine.core.numbering import require_numbers
 from tablebench.engine.propagators.diagrams.layered_graph import LayeredGraph
 
 
@@ -59,7 +52,6 @@ def graph_sets(graph: LayeredGraph) -> Partition:
 
     After these, each node is an item of the set of its layer.
     """
-    require_numbers(3 * graph.count + graph.node_count, "entries in its sparse sets")
     layers = np.arange(graph.set_count, graph.set_count + graph.arity + 1, dtype=np.int32)
     set_of = np.append(graph.edge_sets(), np.repeat(layers, np.diff(graph.node_starts)))
     return Partition(set_of, graph.set_count + graph.arity + 1)
@@ -117,7 +109,7 @@ class Mdd4r(GraphPropagator):
 
     @cython.cfunc
     def save_live(self) -> cython.void:
-        """Of the nodes, only live ones between open columns. Node n's two ends are word 1 + n."""
+        """Leaves out dead nodes, and those outside the span. Word 1 + n is node n's two `ends`."""
         sets = self.sets
         save_front(self, 1)
         start: Long = 0
@@ -128,16 +120,17 @@ class Mdd4r(GraphPropagator):
             first = 1 + sets.starts[layer] - self.node_items
             width = sets.starts[layer + 1] - sets.starts[layer]
             if 3 * set_size(sets, layer) < width:
-                for place in range(sets.starts[layer], sets.ends[layer]):
-                    node = sets.members[place] - self.node_items
-                    save_between(self, 1 + node, 2 + node)
+                for position in range(sets.starts[layer], sets.ends[layer]):
+                    node = sets.members[position] - self.node_items
+                    save_state(self, 1 + node, 1)
                 continue
             if first > end:
-                save_between(self, start, end)
+                save_state(self, start, end - start)
                 start = first
             end = first + width
-        save_between(self, start, end)
-        save_between(self, 1 + self.literal_sets // 2, self.state_size)
+        save_state(self, start, end - start)
+        start = 1 + self.literal_sets // 2
+        save_state(self, start, self.state_size - start)
 
     @cython.cfunc
     def update_column(self, column: cython.int) -> cython.bint:
@@ -215,14 +208,16 @@ class Mdd4r(GraphPropagator):
         nodes, live = sets.members + sets.starts[layer], set_size(sets, layer)
         # Edges are counted over the dead nodes or over the live ones, whichever are fewer.
         total: cython.int = 0
-        for place in range(live if dead <= live else 0, live + dead if dead <= live else live):
-            total += set_size(sets, 2 * (nodes[place] - self.node_items) + direction)
+        for position in range(live if dead <= live else 0, live + dead if dead <= live else live):
+            total += set_size(sets, 2 * (nodes[position] - self.node_items) + direction)
         loss = total if dead <= live else self.edge_counts[column] - total
         kept = self.count_off(column, loss)
         resets: cython.bint = loss > kept
         count: cython.int = 0
-        for place in range(0 if resets else live, live if resets else live + dead):
-            count = self.gather(2 * (nodes[place] - self.node_items) + direction, direction, count)
+        for position in range(0 if resets else live, live if resets else live + dead):
+            count = self.gather(
+                2 * (nodes[position] - self.node_items) + direction, direction, count
+            )
         pending: cython.bint = direction == FORWARDS and has(self.dirty[FORWARDS], column)
         if pending or seemed_open(self.columns + column):
             self.update_literals(column, count, resets, pending)
@@ -275,7 +270,7 @@ class Mdd4r(GraphPropagator):
                 if take_out(sets, number, item):
                     take_out(sets, layer, node)
                 continue
-            if sets.places[node] >= sets.ends[layer]:
+            if sets.positions[node] >= sets.ends[layer]:
                 put_back(sets, layer, node)
                 will_write(journal, sets.ends + number)
                 clear_set(sets, number)
@@ -304,8 +299,8 @@ class Mdd4r(GraphPropagator):
     def gather(self, number: cython.int, role: cython.int, count: cython.int) -> cython.int:
         """Append a set's edges, of which it has item `role`, to the `count` in `edges`."""
         members, edges = self.sets.members, self.edges
-        for place in range(self.sets.starts[number], self.sets.ends[number]):
-            edges[count] = members[place] - role
+        for position in range(self.sets.starts[number], self.sets.ends[number]):
+            edges[count] = members[position] - role
             count += 1
         return count
 

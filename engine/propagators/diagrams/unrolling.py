@@ -18,17 +18,20 @@ MAX_EDGES = 100_000_000
 Numbers = NDArray[np.int32]
 
 
-def unrolled_layers(automaton: Automaton, universes: Sequence[Domain]) -> list[Numbers]:
-    """For each variable, the edges on accepting paths, as (node, value's number, next node)."""
+def unrolled_layers(
+    automaton: Automaton, universes: Sequence[Domain], domains: Sequence[Domain]
+) -> list[Numbers]:
+    """For each variable, the edges on accepting paths in `domains`, as (node, code, next node)."""
     moves = automaton.transitions[np.argsort(automaton.transitions[:, 0], kind="stable")]
     values = moves[:, 1].astype(np.int64)
+    columns = list(zip(universes, domains, strict=True))
     numbered = {
-        universe: np.where(
-            universe.contains(values), np.searchsorted(universe.values, values), -1
+        (universe, domain): np.where(
+            domain.contains(values), np.searchsorted(universe.values, values), -1
         ).astype(np.int32)
-        for universe in set(universes)
+        for universe, domain in set(columns)
     }
-    codes = [numbered[universe] for universe in universes]
+    codes = [numbered[column] for column in columns]
     sources, targets = moves[:, 0].astype(np.int32), moves[:, 2].astype(np.int32)
     reached = reach_forwards(automaton, sources, targets, codes)
     return keep_accepting(automaton, sources, targets, codes, reached)

@@ -1,59 +1,54 @@
 """GAC-4R (Perez and Régin 2014, "Improving GAC-4 for Table and MDD Constraints")."""
 
 import cython
-from cython.cimports.tablebench.engine.propagators.journal import (
-    Journal,
-    open_journal,
-    save_head,
-    save_open_columns,
-    will_write,
-)
-from cython.cimports.tablebench.engine.propagators.sparse_sets import (
-    Partition,
-    SparseSets,
-    clear_set,
-    full_sets,
-    put_back,
-    set_size,
-    take_out,
-)
 from cython.cimports.tablebench.plugin import (
     FAILED,
     Ints,
+    Journal,
     Long,
+    Partition,
     Pool,
+    SparseSets,
     Status,
     TablePropagator,
     Word,
     bit_of,
+    clear_set,
     column_size,
+    full_sets,
     has,
     keep_bits,
     lost_bits,
     lowest_bit,
     member_at,
     next_member,
+    open_journal,
+    put_back,
     remove_value,
     save_front,
+    save_head,
+    save_open_columns,
+    set_size,
+    take_out,
+    will_write,
     without_lowest,
     words_for_ints,
 )
 
 from tablebench.engine.posting.coded_table import CodedTable
-from tablebench.engine.propagators.literals import literals_of
 
 #: A column that has lost values. They are `lost[first:end]`, as literals.
 Change = cython.struct(column=cython.int, first=cython.int, end=cython.int)
 
 
 def support_sets(table: CodedTable) -> Partition:
-    return Partition(literals_of(table), table.literal_count)
+    return Partition(table.literals(), table.literal_count)
 
 
 @cython.final
 @cython.cclass
 class Gac4r(TablePropagator):
-    """Each literal has the set of its valid rows, the paper's S(x, a), and goes when that is empty.
+    """Each literal has the set of its valid rows: the paper's S(x, a).
 
     An item of a set is a cell of the table, number `row * arity + column`. The state is the number
     of valid rows, then the ends of the sets. The set of a fixed column is no longer kept up.
@@ -151,8 +146,8 @@ class Gac4r(TablePropagator):
         for at in range(change.first, change.end):
             lost = self.lost[at]
             self.state[0] -= set_size(supports, lost)
-            for place in range(supports.starts[lost], supports.ends[lost]):
-                row = supports.members[place] - change.column
+            for position in range(supports.starts[lost], supports.ends[lost]):
+                row = supports.members[position] - change.column
                 for other in range(count):
                     cell = row + kept_up[other]
                     literal = supports.set_of[cell]
@@ -178,8 +173,8 @@ class Gac4r(TablePropagator):
                     values = without_lowest(values)
                     will_write(self.journal, supports.ends + literal)
                     clear_set(supports, literal)
-        for place in range(valid):
-            row = survivors[place]
+        for position in range(valid):
+            row = survivors[position]
             for other in range(count):
                 cell = row + kept_up[other]
                 put_back(supports, supports.set_of[cell], cell)
@@ -193,8 +188,8 @@ class Gac4r(TablePropagator):
         value = next_member(worst.words, worst.word_count, 0)
         while value >= 0:
             literal = worst.first_literal + value
-            for place in range(supports.starts[literal], supports.ends[literal]):
-                survivors[count] = supports.members[place] - self.worst
+            for position in range(supports.starts[literal], supports.ends[literal]):
+                survivors[count] = supports.members[position] - self.worst
                 count += 1
             value = next_member(worst.words, worst.word_count, value + 1)
         for at in range(self.change_count):
@@ -202,8 +197,8 @@ class Gac4r(TablePropagator):
             if column != self.worst:
                 words, first = self.columns[column].words, self.columns[column].first_literal
                 kept: cython.int = 0
-                for place in range(count):
-                    row = survivors[place]
+                for position in range(count):
+                    row = survivors[position]
                     survivors[kept] = row
                     kept += has(words, supports.set_of[row + column] - first)
                 count = kept

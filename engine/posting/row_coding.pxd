@@ -3,7 +3,7 @@ from tablebench.engine.core.bits cimport Ints, Long, Longs
 import cython
 
 # A column's universe. `values` is NULL if that is all of `low` to `high`.
-cdef struct Source:
+cdef struct ColumnCoding:
     Longs values
     Long size
     Long low
@@ -19,12 +19,12 @@ cdef struct Batch:
 
 
 @cython.final
-cdef class Encoder:
+cdef class RowCoder:
     cdef readonly list universes
     cdef readonly object targets
     cdef readonly tuple sizes
     cdef bytearray holder
-    cdef Source* sources
+    cdef ColumnCoding* codings
     cdef int width
 
     cpdef object encode(self, relation)
