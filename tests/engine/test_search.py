@@ -55,9 +55,8 @@ def pigeons(count):
 
 @every_propagator
 def test_every_strategy_gives_the_reference_tree(propagator):
-    for number, (model, expected) in enumerate(small_cases()):
-        for strategy in STRATEGIES[number % 4 :: 4]:
-            assert tree(*explore(model, propagator=propagator, **strategy)) == expected, strategy
+    for (model, expected), strategy in product(small_cases(), STRATEGIES):
+        assert tree(*explore(model, propagator=propagator, **strategy)) == expected, strategy
 
 
 @cache
@@ -73,11 +72,10 @@ def deep_case(seed, search, optimise):
 @pytest.mark.parametrize("optimise", [False, True])
 def test_deep_trees_are_equal_everywhere(propagator, search, optimise):
     failures = 0
-    for number, seed in enumerate((1, 2, 4, 7)):
+    for seed in (1, 2, 4, 7):
         model, common, expected = deep_case(seed, search, optimise)
         failures += expected[2]
-        first = 2 * number + optimise + 8 * (search == VariableOrder.DOM_WDEG)
-        for strategy in STRATEGIES[first::16]:
+        for strategy in STRATEGIES[seed % 4 :: 4]:
             assert tree(*explore(model, propagator=propagator, **strategy, **common)) == expected
     assert failures > 50
 

@@ -2,11 +2,8 @@
 
 import functools
 import shutil
-from pathlib import Path
-from unittest.mock import patch
 
 import pytest
-from matplotlib.figure import Figure
 
 from tablebench.records.reading import read_records
 from tablebench.records.record import FAILED
@@ -15,21 +12,12 @@ from tablebench.studies.study_file.study import built_in_studies, find_study, re
 from tests.report.records import stored, tablebench
 
 
-def save_roughly(figure, name, save=Figure.savefig, **options):
-    """Every figure is drawn, but once and small. The report's own tests look at real files."""
-    if name.endswith(".pdf"):
-        Path(name).touch()
-    else:
-        save(figure, name, dpi=30, **options)
-
-
 @pytest.fixture(scope="module")
 def smoke(tmp_path_factory):
     @functools.cache
     def folder_of(name):
         folder = tmp_path_factory.mktemp(name)
-        with patch.object(Figure, "savefig", save_roughly):
-            result = tablebench("reproduce", name, "--scale", "smoke", "--out", folder)
+        result = tablebench("reproduce", name, "--scale", "smoke", "--out", folder)
         assert result.exit_code == 0, result.output
         return folder
 
@@ -50,7 +38,7 @@ def test_every_group_runs_and_the_report_is_whole(smoke, name):
 
 
 @pytest.mark.parametrize("name", built_in_studies())
-@pytest.mark.parametrize("kept", [slice(-1, None), slice(None, None, 3)])
+@pytest.mark.parametrize("kept", [slice(1), slice(-1, None), slice(None, None, 3)])
 def test_a_part_of_the_runs_gives_a_report(smoke, name, kept, tmp_path):
     stored(tmp_path, read_records(smoke(name) / "results")[kept])
     shutil.copy(smoke(name) / "results" / "study.json", tmp_path)

@@ -79,7 +79,7 @@ def random_model(kind, seed):
 
 @cache
 def cases(kind):
-    models = [random_model(kind, seed) for seed in range(45)]
+    models = [random_model(kind, seed) for seed in range(90)]
     return [(model, reference(model)) for model in models]
 
 
@@ -108,8 +108,8 @@ def test_the_tree_is_the_references(kind, restoration):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_cases_reach_solutions_and_repeated_variables(kind):
     solved = [model for model, (solutions, _, _) in cases(kind) if len(solutions) > 3]
-    assert len(solved) > 15
-    assert sum(map(repeats_a_variable, solved)) > 0
+    assert len(solved) > 30
+    assert sum(map(repeats_a_variable, solved)) > 1
     assert any(failures and solutions for _, (solutions, _, failures) in cases(kind))
 
 
