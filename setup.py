@@ -2,19 +2,22 @@
 
 What has to be compiled is decided by content, and compiled modules are kept by their digest in
 build/modules, or in the folder that TABLEBENCH_MODULES names. TABLEBENCH_SANITIZE=1 builds the
-engine for .ci/sanitized, and CYTHON_WARNINGS=1 shows Cython's warnings.
+modules for .ci/sanitized, and CYTHON_WARNINGS=1 shows Cython's warnings.
 """
 
 import json
 import os
 import re
 import shutil
+import sys
 import sysconfig
 import tomllib
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from functools import cache
 from inspect import getsource
 from pathlib import Path
 from runpy import run_path
+from threading import Lock
 from types import SimpleNamespace
 
 import Cython
@@ -34,7 +37,7 @@ FOLDERS = {
 VIEW = Path("build/view")
 C_FOLDER = Path("build/c")
 MODULES = Path(os.environ.get("TABLEBENCH_MODULES") or "build/modules")
-DATA_SUFFIXES = ("pxd", "h", "c", "typed", "toml", "html", "css", "js", "mzn", "template")
+DATA_SUFFIXES = "pxd h hpp c cpp typed toml html css js mzn template tex".split()  # noqa: SIM905
 SANITIZING = ["-O0", "-g1", "-fno-wrapv", "-fsanitize=address,undefined", "-fno-sanitize-recover"]
 # Checks that are calls compile faster than checks written out.
 SANITIZING += ["--param=asan-instrumentation-with-call-threshold=0"]
@@ -48,12 +51,13 @@ def lay_view() -> None:
     """Link each folder under its import name, which is how Cython and mypy find it."""
     package = VIEW / "tablebench"
     package.mkdir(parents=True, exist_ok=True)
+    targets = {*FOLDERS.values(), *FOLDERS["tablebench"].glob("*.*")} - {FOLDERS["tablebench"]}
+    links = {package / target.name: target for target in targets}
     for link in package.iterdir():
-        if not link.exists():
+        if link.is_symlink() and link not in links:
             link.unlink()
-    for target in [*FOLDERS.values(), *FOLDERS["tablebench"].glob("*.*")]:
-        link = package / target.name
-        if target != FOLDERS["tablebench"] and not link.is_symlink():
+    for link, target in links.items():
+        if not link.is_symlink():
             link.symlink_to(os.path.relpath(target, package))
 
 
@@ -90,7 +94,7 @@ def inputs(source: Path) -> list[Path]:
 class Module(Extension):
     def __init__(self, package: str, source: Path) -> None:
         in_engine = source.parts[0] in ("engine", "plugins")
-        sanitized = in_engine and os.environ.get("TABLEBENCH_SANITIZE")
+        sanitized = os.environ.get("TABLEBENCH_SANITIZE")
         super().__init__(
             f"{package}.{source.stem}",
             [str(source)],
@@ -118,23 +122,67 @@ class Module(Extension):
         return self.c_file.exists() and stamp.exists() and stamp.read_text() == self.digest()
 
 
+def compiled_modules() -> list[Module]:
+    return [
+        Module(name, source)
+        for name, folder in packages().items()
+        for source in sorted(folder.glob("*.py"))
+        if sources.is_compiled(content(source))
+    ]
+
+
+class Progress:
+    """Counts finished modules: on one line of a terminal, or at every quarter in a log."""
+
+    def __init__(self, title: str, total: int) -> None:
+        self.title, self.total, self.done = title, total, 0
+        self.lock = Lock()
+        if total:
+            self.show()
+
+    def advance(self) -> None:
+        with self.lock:
+            self.done += 1
+            self.show()
+
+    def show(self) -> None:
+        line = f"{self.title}: {self.done} of {self.total} modules"
+        finished = self.done >= self.total
+        if sys.stdout.isatty():
+            print(line, end="\n" if finished else "\r", flush=True)
+        elif finished or self.done % max(self.total // 4, 10) == 0:
+            print(line, flush=True)
+
+
 def translate(modules: list[Module], workers: int) -> None:
-    for module in modules:
-        module.c_file.unlink(missing_ok=True)
-    for directives in (compiler_flags.DIRECTIVES, compiler_flags.ENGINE_DIRECTIVES):
-        if group := [module for module in modules if module.directives == directives]:
-            cythonize(
-                [Extension(module.name, module.sources) for module in group],
-                nthreads=workers if len(group) > 2 else 0,
+    """Write the C of each module. Cython prints its errors itself, with their source lines."""
+    progress = Progress("Translating to C", len(modules))
+    with ProcessPoolExecutor(max(1, min(workers, len(modules)))) as pool:
+        pending = {}
+        for module in modules:
+            module.c_file.unlink(missing_ok=True)
+            job = pool.submit(
+                cythonize,
+                [Extension(module.name, module.sources)],
+                quiet=True,
                 build_dir=str(C_FOLDER),
                 cache=os.environ.get("CYTHON_CACHE_DIR"),
                 include_path=[str(VIEW)],
-                compiler_directives=directives,
+                compiler_directives=module.directives,
             )
-    for module in modules:
-        text = compiler_flags.with_tracebacks(module.c_file.read_text(encoding="utf-8"))
-        module.c_file.write_text(text, encoding="utf-8")
-        module.c_file.with_suffix(".digest").write_text(module.digest())
+            pending[job] = module
+        try:
+            for job in as_completed(pending):
+                module = pending[job]
+                job.result()
+                text = compiler_flags.with_tracebacks(module.c_file.read_text(encoding="utf-8"))
+                module.c_file.write_text(text, encoding="utf-8")
+                module.c_file.with_suffix(".digest").write_text(module.digest())
+                progress.advance()
+        except Errors.CompileError:
+            raise SystemExit(f"Cython could not translate {module.sources[0]}") from None
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 class BuildModules(build_ext):
@@ -161,6 +209,7 @@ class BuildModules(build_ext):
         self.toolchain = (command, made, sysconfig.get_config_var("EXT_SUFFIX"))
         wanted = [module for module in self.extensions if not self.kept(module).exists()]
         translate([module for module in wanted if not module.is_translated()], self.parallel)
+        self.progress = Progress("Building the engine", len(wanted))
         MODULES.mkdir(parents=True, exist_ok=True)
         super().build_extensions()
 
@@ -177,6 +226,7 @@ class BuildModules(build_ext):
             module.sources = [str(module.c_file)]
             super().build_extension(module)
             install(built, kept)
+            self.progress.advance()
 
     def copy_extensions_to_source(self) -> None:
         for module in self.extensions:
@@ -202,11 +252,6 @@ if __name__ == "__main__":
     setup(
         packages=list(packages()),
         package_data={"": [f"**/*.{suffix}" for suffix in DATA_SUFFIXES]},
-        ext_modules=[
-            Module(name, source)
-            for name, folder in packages().items()
-            for source in sorted(folder.glob("*.py"))
-            if sources.is_compiled(content(source))
-        ],
+        ext_modules=compiled_modules(),
         cmdclass={"build_ext": BuildModules},
     )
