@@ -1,8 +1,11 @@
 import gc
+import os
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests import public_files
 
 settings.register_profile(
     "seeded",
@@ -16,16 +19,81 @@ settings.load_profile("seeded")
 # With pandas and matplotlib loaded, frequent collections are slow.
 gc.set_threshold(50_000)
 
+TESTS = Path(__file__).resolve().parent
 
+#: These files go first, so that no process is left with one at the end.
+LONGEST = ("test_smoke.py", "test_search.py", "test_obligations.py", "test_tutorial.py")
+
+#: Folders and files in which every test is slow. `make check` does not even import them.
+SLOW = (
+    "benchmarks",
+    "engine/test_corpus.py",
+    "engine/test_obligations.py",
+    "engine/test_search.py",
+    "flatzinc/test_corpus.py",
+    "minizinc",
+    "parsers/test_xcsp_corpus.py",
+    "plugins/test_build.py",
+    "plugins/test_compiled.py",
+    "report/test_figures.py",
+    "report/test_folder.py",
+    "report/test_page.py",
+    "report/test_plot.py",
+    "runner/test_cluster.py",
+    "runner/test_commands.py",
+    "runner/test_external.py",
+    "runner/test_faults.py",
+    "runner/test_limits.py",
+    "runner/test_original.py",
+    "runner/test_propagator_files.py",
+    "studies/test_reproduce.py",
+    "studies/test_smoke.py",
+    "test_tutorial.py",
+)
+
+
+def is_slow(path):
+    return any(path.is_relative_to(TESTS / name) for name in SLOW)
+
+
+def pytest_ignore_collect(collection_path, config):
+    return True if config.option.markexpr == "not slow" and is_slow(collection_path) else None
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The longest files go first, so that no process is left with one at the end."""
-    items.sort(key=lambda item: item.path.name not in ("test_smoke.py", "test_tutorial.py"))
+    for item in items:
+        if is_slow(item.path) or "public" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+    items.sort(key=lambda item: item.path.name not in LONGEST)
+
+
+def failed_if_skipped_in_ci(report):
+    """CI installs everything, so there only a reason that starts "not applicable" may skip."""
+    if os.environ.get("CI") == "true" and report.skipped and not hasattr(report, "wasxfail"):
+        reason = report.longrepr[2].removeprefix("Skipped: ")
+        if not reason.startswith("not applicable"):
+            report.outcome, report.longrepr = "failed", f"Skipped, which CI forbids: {reason}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport():
+    return failed_if_skipped_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_make_collect_report():
+    return failed_if_skipped_in_ci((yield))
 
 
 @pytest.fixture(scope="session")
-def shared():
-    """A folder of real instances with known answers, if there is one beside the checkout."""
-    folder = Path(__file__).resolve().parents[2] / "shared"
-    if not (folder / "corpus" / "expected.tsv").exists():
-        pytest.skip("no corpus of real instances beside the checkout")
+def public():
+    """The folder of public instances with known answers."""
+    folder = public_files.folder()
+    if not public_files.is_complete(folder):
+        pytest.skip(
+            f"needs public instances, which the project does not contain: `make public-files` "
+            f"downloads them to {folder}, or set {public_files.VARIABLE} to a folder that has them"
+        )
     return folder

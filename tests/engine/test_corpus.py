@@ -12,18 +12,18 @@ WHOLE = bool(os.environ.get("TABLEBENCH_WHOLE_CORPUS"))
 THESIS = ("ct", "ct-delta", "ct-t", "ct-b", "basic", "incremental", "dfa")
 
 
-def rows_with_a_tree(shared, most_seconds):
-    with (shared / "corpus" / "expected.tsv").open(encoding="utf-8") as lines:
+def rows_with_a_tree(public, most_seconds):
+    with (public / "corpus" / "expected.tsv").open(encoding="utf-8") as lines:
         rows = [row for row in csv.DictReader(lines, delimiter="\t") if row["nodes"]]
     rows = [row for row in rows if WHOLE or float(row["peer_s"]) <= most_seconds]
     assert len(rows) > 10
     return rows
 
 
-def test_each_propagator_of_the_thesis_gives_the_known_tree(shared):
-    for row in rows_with_a_tree(shared, 0.1):
+def test_each_propagator_of_the_thesis_gives_the_known_tree(public):
+    for row in rows_with_a_tree(public, 0.1):
         if not row["file"].startswith("xcsp3"):
-            model = tablebench.load(shared / "corpus" / row["file"])
+            model = tablebench.load(public / "corpus" / row["file"])
             expected = row["status"], int(row["nodes"]), int(row["failures"])
             for propagator in THESIS:
                 found = tablebench.solve(model, propagator)
@@ -31,15 +31,13 @@ def test_each_propagator_of_the_thesis_gives_the_known_tree(shared):
 
 
 @pytest.mark.parametrize("half", [0, 1])
-def test_every_pair_of_propagator_and_strategy_gives_the_same_tree(shared, half):
-    pairs = list(product(tablebench.PROPAGATORS, tablebench.RESTORATIONS))
-    for number, row in enumerate(rows_with_a_tree(shared, 0.02)[half::2]):
+def test_every_pair_of_propagator_and_strategy_gives_the_same_tree(public, half):
+    for row in rows_with_a_tree(public, 0.02)[half::2]:
         if WHOLE and float(row["peer_s"]) > 2:
             continue
-        model = tablebench.load(shared / "corpus" / row["file"])
+        model = tablebench.load(public / "corpus" / row["file"])
         trees = set()
-        # The pairs take turns, so that any six files in a row meet them all.
-        for propagator, restoration in pairs if WHOLE else pairs[number % 6 :: 6]:
+        for propagator, restoration in product(tablebench.PROPAGATORS, tablebench.RESTORATIONS):
             found = tablebench.solve(model, propagator, restoration=restoration, node_limit=200)
             trees.add((found.status, found.nodes, found.failures, str(found.solution)))
         assert len(trees) == 1, row

@@ -21,17 +21,17 @@ def rows_of(folder):
 
 
 @pytest.mark.parametrize("propagator", PROPAGATORS)
-def test_the_trees_of_the_corpus(shared, propagator):
-    for row in rows_of(shared / "corpus"):
+def test_the_trees_of_the_corpus(public, propagator):
+    for row in rows_of(public / "corpus"):
         if row["nodes"]:
-            outcome = solve(load(shared / "corpus" / row["file"]), Settings(propagator))
+            outcome = solve(load(public / "corpus" / row["file"]), Settings(propagator))
             tree = outcome.status, str(outcome.nodes), str(outcome.failures)
             assert tree == (row["status"], row["nodes"], row["failures"]), row["file"]
 
 
-def test_every_file_of_the_corpus_is_read_and_searched(shared):
-    for row in rows_of(shared / "corpus"):
-        model = load(shared / "corpus" / row["file"])
+def test_every_file_of_the_corpus_is_read_and_searched(public):
+    for row in rows_of(public / "corpus"):
+        model = load(public / "corpus" / row["file"])
         outcome = solve(model, Settings(node_limit=300))
         if outcome.solution is not None:
             check_solutions(model, np.array([outcome.solution]))

@@ -43,8 +43,8 @@ def allowed_counts(model):
         ("xcsp2/langford/langford-2-4-ext.xml", "langford-2", {"numbers": 4}),
     ],
 )
-def test_an_exact_family_equals_the_published_file(shared, file, name, parameters):
-    assert content(build(name, **parameters)) == content(load(shared / "corpus" / file))
+def test_an_exact_family_equals_the_published_file(public, file, name, parameters):
+    assert content(build(name, **parameters)) == content(load(public / "corpus" / file))
 
 
 def test_pigeons_plus_has_the_published_tree():
@@ -52,20 +52,20 @@ def test_pigeons_plus_has_the_published_tree():
     assert (outcome.status, outcome.nodes, outcome.failures) == ("unsat", 959, 480)
 
 
-def test_the_published_costs_give_the_published_salesman(shared):
-    published = load(shared / "corpus/xcsp2/tsp-20/tsp-20-1_ext.xml.bz2")
+def test_the_published_costs_give_the_published_salesman(public):
+    published = load(public / "corpus/xcsp2/tsp-20/tsp-20-1_ext.xml.bz2")
     legs = [table for table in published.constraints if table.scope[1] == table.scope[0] + 1]
     costs = np.array([table.relation.rows[:, 1] for table in legs], dtype=np.int64)
     assert content(successor_model(costs, shortest_tour(costs))) == content(published)
 
 
-def test_the_published_picture_gives_the_published_nonogram(shared):
-    published = load(shared / "corpus/xcsp3/nonogram-table/Nonogram-001-table.xml.lzma")
+def test_the_published_picture_gives_the_published_nonogram(public):
+    published = load(public / "corpus/xcsp3/nonogram-table/Nonogram-001-table.xml.lzma")
     picture = np.array(solve(published).solution, dtype=bool).reshape(24, 24)
     assert content(nonogram_of(picture)) == content(published)
 
 
-def test_bdd_large_has_the_published_shape(shared):
+def test_bdd_large_has_the_published_shape(public):
     def shape(model):
         (only,) = {table.relation for table in model.constraints}
         accepted = np.zeros((2,) * only.arity, dtype=bool)
@@ -74,13 +74,13 @@ def test_bdd_large_has_the_published_shape(shared):
         scopes = {table.scope for table in model.constraints}
         return len(model.variables), len(scopes), len(only.rows), *widths
 
-    published = load(shared / "corpus/xcsp3/bddLarge/bdd-15-21-2-2713-79-01.xml.xz")
+    published = load(public / "corpus/xcsp3/bddLarge/bdd-15-21-2-2713-79-01.xml.xz")
     assert shape(build("bdd-large")) == pytest.approx(shape(published), rel=0.07)
 
 
 @pytest.mark.parametrize("size", ["4-6", "4-8", "5-5"])
-def test_the_small_vocabulary_gives_tables_of_the_published_sizes(shared, size):
-    published = load(shared / f"corpus/xcsp3/crossword-lexVg/Crossword-lex-vg-{size}.xml.xz")
+def test_the_small_vocabulary_gives_tables_of_the_published_sizes(public, size):
+    published = load(public / f"corpus/xcsp3/crossword-lexVg/Crossword-lex-vg-{size}.xml.xz")
     rows, columns = map(int, size.split("-"))
     model = build("crosswords-lex-vg", rows=rows, columns=columns)
     sizes = {

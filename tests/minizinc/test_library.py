@@ -121,7 +121,7 @@ def test_the_library_fits_the_whole_standard_one(tmp_path):
 
 def test_automata_over_any_states_and_symbols(tmp_path, version):
     if version == "system":
-        pytest.skip("MiniZinc 2.6 has no such form of regular")
+        pytest.skip("not applicable: MiniZinc 2.6 has no such form of regular")
     constraint = "regular(x, array2d(3..3, 0..2, [3, <>, 3]), 3, {3})"
     (tmp_path / "m.mzn").write_text(MODEL.format('include "regular.mzn";', constraint))
     assert solutions(load(tmp_path / "m.mzn")) == list(product((0, 2), repeat=4))

@@ -133,7 +133,7 @@ def test_an_objective_that_is_bounded_and_searched_on_stays_a_sum(tmp_path):
 
 def test_the_json_that_minizinc_writes(tmp_path, version):
     if version == "system":
-        pytest.skip("MiniZinc 2.6 writes no JSON")
+        pytest.skip("not applicable: MiniZinc 2.6 writes no JSON")
     text = """include "table.mzn"; array[1..2] of var {1, 2, 5}: x; var bool: b;
         constraint table(x, [|1, 2|2, 5|5, 1|]) /\\ (b <-> x[1] in {1, 5}) /\\ (b \\/ x[2] < 5);
         solve :: int_search(x, input_order, indomain_max) maximize x[1] + 3 * x[2];"""

@@ -10,11 +10,11 @@ from tablebench.parsers.load import load
 from tests.parsers.xcsp_support import expected_rows, tree
 
 
-def test_tables_give_the_exact_tree(shared):
-    for row in expected_rows(shared / "corpus"):
+def test_tables_give_the_exact_tree(public):
+    for row in expected_rows(public / "corpus"):
         if row["kind"] != "tables":
             continue
-        model = load(shared / "corpus" / row["file"])
+        model = load(public / "corpus" / row["file"])
         if row["nodes"] and float(row["peer_s"]) < 3:
             expected = row["status"], int(row["nodes"]), int(row["failures"])
             assert tree(model, node_limit=expected[1] + 1)[:3] == expected, row["file"]
@@ -22,12 +22,12 @@ def test_tables_give_the_exact_tree(shared):
             assert tree(model, node_limit=1000)[0] == row["status"], row["file"]
 
 
-def test_mixed_files_are_never_wrong_and_seldom_unsupported(shared):
-    rows = [row for row in expected_rows(shared / "corpus") if row["kind"] == "mixed"]
+def test_mixed_files_are_never_wrong_and_seldom_unsupported(public):
+    rows = [row for row in expected_rows(public / "corpus") if row["kind"] == "mixed"]
     unsupported = []
     for row in rows:
         try:
-            model = load(shared / "corpus" / row["file"])
+            model = load(public / "corpus" / row["file"])
         except UnsupportedError:
             unsupported.append(row["file"])
             continue
@@ -39,9 +39,9 @@ def test_mixed_files_are_never_wrong_and_seldom_unsupported(shared):
     assert len(unsupported) < len(rows) / 5, unsupported
 
 
-def test_compiled_models_reach_their_search_and_are_never_wrong(shared):
-    for row in expected_rows(shared / "models"):
-        model = load(shared / "models" / row["file"])
+def test_compiled_models_reach_their_search_and_are_never_wrong(public):
+    for row in expected_rows(public / "models"):
+        model = load(public / "models" / row["file"])
         check = partial(check_solutions, model)
         outcome = solve(model, Settings(node_limit=300), on_solutions=check)
         assert not row["status"] or outcome.status != "unsat", row["file"]

@@ -1,7 +1,7 @@
 """The six models of Crosswords Design."""
 
 from dataclasses import replace
-from itertools import product
+from itertools import product, takewhile
 
 import numpy as np
 import pytest
@@ -121,8 +121,22 @@ def test_too_many_tuples_are_refused(lists):
         DESIGN.build({"size": 20, **lists})
 
 
+@pytest.fixture(scope="module")
+def romanian(public, tmp_path_factory):
+    """The words of up to three letters, read from the first table of the published instance."""
+    model = load(public / "corpus/xcsp3/crossword-design/CrosswordDesign-03-4-rom_c18.xml.lzma")
+    words = {"main": [], "thematic": []}
+    for position, _, benefit, _, *cells in model.constraints[0].relation.rows.tolist():
+        if position == 0:
+            letters = takewhile(lambda cell: cell != 26, cells)
+            words["thematic" if benefit else "main"].append(bytes(97 + each for each in letters))
+    lists = {kind: tmp_path_factory.mktemp(kind) / "words.txt" for kind in words}
+    for kind, path in lists.items():
+        path.write_bytes(b"\n".join(words[kind]))
+    return lists
+
+
 @pytest.mark.parametrize("name", MODELS)
-def test_the_romanian_optimum(shared, name):
-    lists = {kind: shared / "words" / f"romanian-{kind}.txt" for kind in ("main", "thematic")}
-    outcome = solve(DESIGN.build({"size": 3, "model": name, **lists}))
+def test_the_romanian_optimum(romanian, name):
+    outcome = solve(DESIGN.build({"size": 3, "model": name, **romanian}))
     assert (outcome.status, outcome.objective) == ("optimal", 12)
