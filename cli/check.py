@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from tablebench.cli.report_options import results_argument
-from tablebench.records.cautions import measurement_warnings
 from tablebench.records.identity import content_of
 from tablebench.records.reading import print_warning, read_results
+from tablebench.records.warnings import measurement_warnings
 
 EXAMPLES = """\b
 Examples:
@@ -30,14 +30,14 @@ def command(paths: tuple[Path, ...]) -> None:
     if sources.passed_over:
         skipped = ", ".join(map(str, sources.passed_over))
         print_warning(f"Not checked: {skipped}. Name a subfolder to have it checked too.")
-    judgement = read_results(*sources.files)
-    records = judgement.records
+    selection = read_results(*sources.files)
+    records = selection.records
     if not records:
         raise click.ClickException(f"{', '.join(map(str, paths))}: there are no runs to check")
-    for warning in judgement.warnings + measurement_warnings(records):
+    for warning in selection.warnings + measurement_warnings(records):
         print_warning(warning)
-    if judgement.disagreements:
-        click.echo("\n".join(judgement.disagreements))
+    if selection.disagreements:
+        click.echo("\n".join(selection.disagreements))
         raise SystemExit(1)
     instances = set(map(content_of, records))
     click.echo(f"No disagreement. Runs: {len(records)}; distinct instances: {len(instances)}.")

@@ -30,6 +30,9 @@ COMMANDS = (
 )
 #: These only read results, so they work without a compiled engine.
 _READERS = ("plot", "export", "check")
+#: These measure runs in capped processes.
+_LINUX_ONLY = ("solve", "run", "reproduce")
+_HELP = ["-h", "--help"]
 
 
 class LazyGroup(click.Group):
@@ -47,7 +50,14 @@ class LazyGroup(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        # Importing a stale build could fail in any way, so it is named first.
+        runs = args[0] in _LINUX_ONLY and not ctx.resilient_parsing and not set(_HELP) & set(args)
+        if runs and sys.platform != "linux":
+            raise TablebenchError(
+                f"`tablebench {args[0]}` needs Linux, which it uses to limit and measure each run. "
+                "Use a Linux machine, container or virtual machine (on Windows, WSL). "
+                "`plot`, `export` and `check` do not need Linux to read its results"
+            )
+        # Importing a stale build could fail in any way, so that is checked first.
         if args[0] in COMMANDS and args[0] not in _READERS and not ctx.resilient_parsing:
             require_fresh_build()
         return super().resolve_command(ctx, args)
@@ -80,9 +90,7 @@ To complete commands and names with Tab in bash (or zsh, with zsh_source):
 """
 
 
-@click.group(
-    cls=LazyGroup, epilog=EXAMPLES, context_settings={"help_option_names": ["-h", "--help"]}
-)
+@click.group(cls=LazyGroup, epilog=EXAMPLES, context_settings={"help_option_names": _HELP})
 @click.version_option(package_name="tablebench")
 def main() -> None:
     """Compare table-constraint propagators on XCSP and MiniZinc instances."""

@@ -1,6 +1,7 @@
 """`tablebench run`."""
 
 import os
+from collections import defaultdict
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -9,19 +10,20 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tablebench.cli.output.campaign_table import Summary
-from tablebench.cli.run_options import JOBS, LABEL, Parsed, completions, run_options
+from tablebench.cli.run_options import JOBS, KEEP_STORED, LABEL, Parsed, completions, run_options
 from tablebench.engine.propagators.registry import PROPAGATORS
 from tablebench.model.errors import InputError
-from tablebench.records.cautions import measurement_warnings
 from tablebench.records.reading import print_warning
+from tablebench.records.warnings import measurement_warnings
 from tablebench.runner.campaign.configurations import crossed_runs, crossed_settings
-from tablebench.runner.external.built_in import BUILT_IN
 from tablebench.runner.launcher import ONE_THREAD
 from tablebench.runner.limits import Limits
 from tablebench.util.disk import RUNS_FILE
 
 if TYPE_CHECKING:
     from tablebench.runner.campaign.campaign import Executor
+    from tablebench.runner.external.solver import Solver
+    from tablebench.runner.instance import Instance
 
 
 EXAMPLES = """\b
@@ -30,6 +32,12 @@ Examples:
   tablebench run -p mine.py,ct-delta --solver gecode --repeat 3 instances/
   tablebench run -p mine.py --label before instances/
 """
+
+
+def _solver_completions(typed: str) -> list[str]:
+    from tablebench.runner.external.built_in import BUILT_IN
+
+    return completions(typed, list(BUILT_IN), suffix=".toml")
 
 
 @click.command(
@@ -46,7 +54,7 @@ Examples:
     click.option(
         "--solver",
         "solver_names",
-        type=Parsed("name", str, partial(completions, names=list(BUILT_IN), suffix=".toml")),
+        type=Parsed("name", str, _solver_completions),
         multiple=True,
         help="An external solver: gecode, ace, or a TOML file. Without -p, only these run.",
     ),
@@ -74,11 +82,19 @@ Examples:
         help="Do every run N times. Reports then use the median.",
     ),
     click.option(
+        "--sample",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="Run at most N instances of each series, evenly spaced in the order of their names.",
+    ),
+    click.option(
         "--label",
         type=LABEL,
-        help="Keep these runs as configurations of their own, to compare two builds.",
+        help="Keep these runs as configurations of their own, to compare two builds. Only "
+        "--force lets another build replace them.",
     ),
     click.option("--force", is_flag=True, help="Also do the runs that are already recorded."),
+    KEEP_STORED,
     many=True,
     timeout="60",
     memory="4G",
@@ -101,7 +117,9 @@ def command(
     jobs: int,
     repeat: int,
     label: str | None,
+    sample: int | None,
     force: bool,
+    keep_stored: bool,
     out: Path,
     **given: Any,
 ) -> None:
@@ -114,14 +132,12 @@ def command(
     os.environ.update(ONE_THREAD)
     from tablebench.runner.campaign.campaign import run_campaign
     from tablebench.runner.campaign.discovery import find_instances
-    from tablebench.runner.external.descriptions import find_solvers
 
     if scheduler and slurm:
         raise click.UsageError("choose --scheduler or --slurm, not both")
-    try:
-        solvers = find_solvers(solver_names)
-    except InputError as error:
-        raise click.BadParameter(str(error), param_hint="--solver") from error
+    if force and keep_stored:
+        raise click.UsageError("choose --force or --keep-stored, not both")
+    solvers = _solvers(solver_names) if solver_names else []
     choices = {
         name: list(chain(*value)) if isinstance(value, tuple) else [value]
         for name, value in given.items()
@@ -130,9 +146,12 @@ def command(
         choices["propagator"] = [entry.name for entry in PROPAGATORS]
     programs = [None, *solvers] if choices["propagator"] else solvers
     settings, limits = crossed_settings(choices), Limits(timeout, memory)
-    runs = crossed_runs(find_instances(paths), settings, programs, limits, repeat, label)
+    instances = _sampled(find_instances(paths), sample) if sample else find_instances(paths)
+    runs = crossed_runs(instances, settings, programs, limits, repeat, label)
     executor = _cluster(scheduler, slurm, jobs)
-    campaign = run_campaign(runs, out, jobs=jobs, force=force, executor=executor)
+    campaign = run_campaign(
+        runs, out, jobs=jobs, force=force, keep_stored=keep_stored, executor=executor
+    )
 
     summary = Summary(campaign.records)
     click.echo(summary.table())
@@ -142,6 +161,25 @@ def command(
         print_warning(warning)
     if campaign.disagreements:
         raise click.ClickException("\n".join(campaign.disagreements))
+
+
+def _solvers(names: tuple[str, ...]) -> "list[Solver]":
+    from tablebench.runner.external.descriptions import find_solvers
+
+    try:
+        return find_solvers(names)
+    except InputError as error:
+        raise click.BadParameter(str(error), param_hint="--solver") from error
+
+
+def _sampled(instances: "list[Instance]", most: int) -> "list[Instance]":
+    from tablebench.report.text import natural_order
+    from tablebench.runner.campaign.discovery import spread
+
+    series = defaultdict(list)
+    for each in sorted(instances, key=lambda each: natural_order(str(each.path))):
+        series[each.series].append(each)
+    return [each for members in series.values() for each in spread(members, most)]
 
 
 def _cluster(scheduler: str | None, slurm: Path | None, jobs: int) -> "Executor | None":

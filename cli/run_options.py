@@ -84,6 +84,13 @@ def _label(text: str) -> str:
 
 LABEL = Parsed("name", _label)
 
+KEEP_STORED = click.option(
+    "--keep-stored",
+    is_flag=True,
+    help="After an upgrade, keep the earlier build's runs and do only those that are missing or "
+    "failed. Reports then say that builds are mixed.",
+)
+
 
 def _whole(least: int) -> Callable[[str], int]:
     def parse(text: str) -> int:

@@ -24,11 +24,12 @@ def _raise(number: int, _: object) -> None:
 @contextmanager
 def ending_tidily() -> Iterator[None]:
     """Raises `Terminated` inside, and then ends the process by the signal that came."""
-    # Under nohup, SIGHUP is ignored, and stays so.
+    # Windows has no SIGHUP. Under nohup it is ignored, and stays so.
     numbers = [
         number
-        for number in (signal.SIGTERM, signal.SIGHUP)
-        if signal.getsignal(number) == signal.SIG_DFL
+        for name in ("SIGTERM", "SIGHUP")
+        if (number := getattr(signal, name, None))
+        and signal.getsignal(number) == signal.SIG_DFL
         and threading.current_thread() is threading.main_thread()
     ]
     for number in numbers:

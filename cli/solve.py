@@ -12,9 +12,9 @@ import click
 from tablebench.cli.output import solve_text
 from tablebench.cli.run_options import run_options
 from tablebench.plugins.named import make_settings
-from tablebench.records.cautions import limit_warnings
 from tablebench.records.reading import print_warning
 from tablebench.records.record import FAILED
+from tablebench.records.warnings import limit_warnings
 from tablebench.runner.instance import Instance
 from tablebench.runner.launcher import Launcher
 from tablebench.runner.limits import Limits

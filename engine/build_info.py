@@ -3,13 +3,6 @@
 import cython
 from cython.cimports.tablebench.engine.compiler import COMPILER_FLAGS, COMPILER_VERSION
 
-from tablebench.engine import sources
-
-
-def fingerprint() -> str:
-    """Changes with any of the engine's source files, its flags among them."""
-    return sources.fingerprint()
-
 
 def compiler() -> str:
     version: cython.p_const_char = COMPILER_VERSION

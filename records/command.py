@@ -1,6 +1,7 @@
 """The command that does a recorded run again."""
 
 import shlex
+from pathlib import PurePath
 
 from tablebench.records.identity import is_external
 from tablebench.records.record import Record
@@ -33,8 +34,10 @@ def file_words(record: Record) -> list[str]:
 
 def option_words(record: Record) -> list[str]:
     """The program, the settings and the limits, but not the label."""
-    program = _path(record.get("source") or record.get("propagator") or "auto")
+    program = _spelling(record, record.get("propagator") or "auto", record.get("source"))
     words = ["--solver" if is_external(record) else "-p", program]
+    if encoding := record.get("encoding"):
+        words += ["--encoding", _spelling(record, encoding, record.get("encoding_source"))]
     for name in _VALUED:
         if (value := record.get(name)) is not None:
             words += [f"--{name.replace('_', '-')}", str(value)]
@@ -42,6 +45,15 @@ def option_words(record: Record) -> list[str]:
     timeout, memory = record.get("timeout_s"), record.get("memory_limit_mb")
     words += ["--timeout", f"{timeout:.12g}" if timeout else "none"]
     return [*words, "--memory", f"{memory:.12g}M" if memory else "none"]
+
+
+def _spelling(record: Record, name: str, source: str | None) -> str:
+    """A user's file is named by its kept copy, which no edit changes, and with its parameters."""
+    if not source:
+        return _path(name)
+    file = PurePath(source).name
+    parameters = name.removeprefix(file) if name.startswith(f"{file}:") else ""
+    return _path((record.get("kept_sources") or {}).get(source, source)) + parameters
 
 
 def _path(name: str) -> str:

@@ -1,18 +1,70 @@
-"""Finds runs on one instance that cannot all be right."""
+"""Finds the answers that a checked solution refutes, and other runs that cannot all be right."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 
 from tablebench.records.identity import content_of, tree_key
 from tablebench.records.record import FAILED, SOLVED, Record
-from tablebench.records.refutation import counts_all
 from tablebench.records.wording import listed, name_of
+
+
+def _solutions_of(run: Record) -> int:
+    return run.get("solutions") or int(run["status"] in ("sat", "optimal"))
+
+
+def _counts_all(run: Record) -> bool:
+    """Whether the run says that its instance has no more solutions than it found."""
+    if run["status"] != "sat" or run.get("objective") is not None or not run.get("solutions"):
+        return False
+    limit = run.get("solution_limit")
+    return _solutions_of(run) < limit if limit else bool(run.get("all_solutions"))
+
+
+def _strength(run: Record) -> tuple[float, int]:
+    """Greater for a better objective, or else for more solutions."""
+    objective, maximize = run.get("objective"), run.get("maximize")
+    if objective is None or maximize is None:
+        return (float("-inf"), _solutions_of(run))
+    return (objective if maximize else -objective, 0)
+
+
+class Evidence:
+    """For each instance, the run with the best or the most checked solutions."""
+
+    def __init__(self, runs: Iterable[Record]) -> None:
+        self._best: dict[str | None, Record] = {}
+        for run in runs:
+            if _solutions_of(run) and run.get("checked") is not False and run["status"] != "wrong":
+                best = self._best.setdefault(content_of(run), run)
+                if _strength(run) > _strength(best):
+                    self._best[content_of(run)] = run
+
+    def applied_to(self, run: Record) -> Record:
+        """The run itself, or a copy that is `wrong` and says why."""
+        witness = self._best.get(content_of(run))
+        if witness and (cause := _refutation(run, witness)):
+            return run | Record(status="wrong", message=cause)
+        return run
+
+
+def _refutation(run: Record, witness: Record) -> str | None:
+    if run["status"] == "unsat":
+        claim, proof = "that there is no solution", "a checked solution"
+    elif run["status"] == "optimal" and _strength(witness)[0] > _strength(run)[0] > float("-inf"):
+        claim = f"that {run['objective']} is optimal"
+        proof = f"a checked solution with {witness['objective']}"
+    elif _counts_all(run) and _solutions_of(witness) > _solutions_of(run):
+        claim = f"that the number of solutions is {_solutions_of(run)}"
+        proof = f"{_solutions_of(witness)} checked solutions"
+    else:
+        return None
+    return f"it says {claim}, but {name_of(witness)} found {proof}"
 
 
 def find_disagreements(records: Iterable[Record]) -> list[str]:
     """A sentence for each wrong answer, then each open contradiction, then unequal trees.
 
-    `records` have been judged, so what is left of contradictions rests on unchecked solutions.
+    Refuted records are `wrong` already, so a contradiction that is left has no checked solution.
     """
     instances = _grouped(records, content_of)
     sentences = [
@@ -53,7 +105,7 @@ def _counts(runs: list[Record]) -> Iterator[str]:
     counted = [
         run for run in runs if run.get("solutions") is not None and run.get("objective") is None
     ]
-    complete = list(filter(counts_all, counted))
+    complete = list(filter(_counts_all, counted))
     beyond = _beyond(counted, complete, "solutions")
     yield from _unequal("the numbers of solutions differ", complete + beyond, "solutions")
 
@@ -78,11 +130,12 @@ def _beyond(runs: list[Record], complete: list[Record], field: str) -> list[Reco
 
 
 def _unequal(problem: str, runs: list[Record], *fields: str) -> Iterator[str]:
-    camps = _grouped(runs, lambda run: tuple(map(run.get, fields)))
-    if len(camps) > 1:
+    groups = _grouped(runs, lambda run: tuple(map(run.get, fields)))
+    if len(groups) > 1:
         views = (
-            ", ".join(f"{field} {camp[0].get(field)}" for field in fields) + f" for {_names(camp)}"
-            for camp in camps
+            ", ".join(f"{field} {group[0].get(field)}" for field in fields)
+            + f" for {_names(group)}"
+            for group in groups
         )
         yield f"{problem}: {'; '.join(views)}"
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from tablebench.records.record import ENGINE, TUNED_BY, Record
 
 Key = tuple[Hashable, ...]
-#: The short series, which of its equal files it is, and the content.
+#: The last part of the series' name, the file's number, and its content. The number tells apart
+#: equal files within a series, and in series such as `easy/inst` and `hard/inst`.
 InstanceKey = tuple[str, Hashable, str | None]
 
 #: What decides the tree, whatever the propagator and the restoration.
@@ -31,15 +32,15 @@ def content_of(record: Record) -> str | None:
     return record.get("sha256") or record.get("instance")
 
 
-def short_series(series: str | None) -> str:
-    """Without the folders above, which are there only while another series has the same name."""
-    return (series or "").rpartition("/")[2]
+def last_part(name: str | None) -> str:
+    """Of a folder's path, or of a series' name such as `easy/inst`."""
+    return (name or "").rpartition("/")[2]
 
 
 def instance_key(record: Record) -> InstanceKey:
     """The same content in the same series is one instance, wherever the file lies."""
     which = record.get("duplicate", record.get("instance"))
-    return (short_series(record.get("series")), which, content_of(record))
+    return (last_part(record.get("series")), which, content_of(record))
 
 
 def configuration_key(record: Record) -> Key:
@@ -47,18 +48,20 @@ def configuration_key(record: Record) -> Key:
 
 
 def program_key(record: Record) -> Key:
-    """What was executed."""
+    """What was executed. A version of tablebench matters only in records without a `build`."""
     get = record.get
+    version = None if get("build") and not is_external(record) else get("version")
     users_files = (get("propagator_hash"), get("encoding_hash"))
-    return (get("version"), get("build"), *users_files, str(get("command")))
+    return (version, get("build"), *users_files, str(get("command")))
 
 
 def tree_key(record: Record) -> Key | None:
     """Equal for runs on one instance that must explore one tree. None if no other run must."""
     if is_external(record) or record.get("domain_consistent") is False:
         return None
-    # Versions may tabulate differently.
-    return tuple(map(record.get, ("version", "encoding", "encoding_hash", *SEARCH_FIELDS)))
+    # Another build may tabulate or branch differently. Earlier releases recorded only a version.
+    build = record.get("tree_build") or record.get("version")
+    return (build, *map(record.get, ("encoding", "encoding_hash", *SEARCH_FIELDS)))
 
 
 class RunKey(NamedTuple):
@@ -71,7 +74,7 @@ class RunKey(NamedTuple):
 
     @property
     def work(self) -> Key:
-        """Equal for the same run by whichever program."""
+        """The key without the program."""
         return self[:-1]
 
 
@@ -81,7 +84,7 @@ def run_key(record: Record) -> RunKey:
 
 
 def content_key(record: Record) -> Key:
-    """Equal for the same run, in whichever series."""
+    """The `run_key` without the series and the number among equal files."""
     return (content_of(record), *run_key(record)[1:])
 
 
@@ -90,24 +93,25 @@ def _room(limit: object) -> float:
 
 
 def outgrown(record: Record, other: Record) -> bool:
-    """Whether a limit ended `record` that is wider in `other`."""
+    """Whether `record` ended at a limit, and `other` is allowed more."""
     limit = LIMIT_FIELDS.get(record["status"])
     return limit is not None and _room(other.get(limit)) > _room(record.get(limit))
 
 
 def settles(record: Record, wanted: Record) -> bool:
-    """Whether `record` makes it pointless to do the same work as `wanted` describes it."""
+    """Whether `record` needs no new attempt under the limits of `wanted`."""
     return not record.get("retry") and not outgrown(record, wanted)
 
 
+#: The share by which CPU and wall time may differ without a warning.
 DRIFT = 0.1
-#: Shorter runs drift by chance.
-_SHORTEST_JUDGED_S = 0.25
+#: In shorter runs they differ by chance.
+_SHORTEST_CHECKED_S = 0.25
 
 
 def drifted(record: Record) -> bool:
     """Whether the run waited for a core or a disk, or used several cores."""
     cpu, wall = record.get("cpu_s"), record.get("wall_s")
-    if cpu is None or wall is None or wall < _SHORTEST_JUDGED_S:
+    if cpu is None or wall is None or wall < _SHORTEST_CHECKED_S:
         return False
     return abs(cpu - wall) > DRIFT * wall

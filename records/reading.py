@@ -11,9 +11,9 @@ from types import NoneType
 from typing import Any, cast, get_args, get_type_hints
 
 from tablebench.model.errors import InputError
-from tablebench.records.judge import Judgement, judge
-from tablebench.records.places import History
 from tablebench.records.record import FORMAT, STATUSES, Record
+from tablebench.records.selection import Selection, select_runs
+from tablebench.records.series import History
 from tablebench.util.disk import RUNS_FILE
 
 Warn = Callable[[str], None]
@@ -36,15 +36,15 @@ def print_warning(sentence: str) -> None:
     print(f"Warning: {sentence}", file=sys.stderr)
 
 
-def read_results(*paths: Path, warn: Warn = print_warning) -> Judgement:
-    """The judgement on these folders or files together. `warn` is told of damaged lines."""
+def read_results(*paths: Path, warn: Warn = print_warning) -> Selection:
+    """The runs that count in these folders or files. `warn` is told of damaged lines."""
     histories = []
     for path in paths:
         file = path / RUNS_FILE if path.is_dir() else path
         if not file.is_file():
             raise InputError(f"{path} has no {RUNS_FILE}")
         histories.append(History(list(parse_lines(_lines_of(file), file, warn)), file.parent))
-    return judge(*histories)
+    return select_runs(*histories)
 
 
 def read_records(*paths: Path, warn: Warn = print_warning) -> list[Record]:
@@ -86,7 +86,7 @@ def parse_lines(lines: Iterable[bytes], file: Path, warn: Warn) -> Iterator[Reco
 
 
 def _parsed(lines: Iterable[bytes]) -> Iterator[tuple[int, Any]]:
-    """Each line that is not blank, by its number. Parsed together, lines share their keys."""
+    """Each line that is not blank, by its number. Parsing in batches lets records share keys."""
     numbered = ((number, line) for number, line in enumerate(lines, start=1) if line.strip())
     while batch := dict(islice(numbered, _BATCH)):
         together = _json(b"[%b]" % b",".join(batch.values()))
@@ -113,6 +113,6 @@ def _is_record(fields: Any) -> bool:
 
 @lru_cache(maxsize=1024)
 def _well_typed(names: tuple[str, ...], kinds: tuple[type, ...]) -> bool:
-    """Many records have one shape, which is then looked at once."""
+    """Cached, since most records have the same fields and types."""
     typed = zip(names, kinds, strict=True)
     return all(kind in _SCALAR_FIELDS.get(name, (kind,)) for name, kind in typed)

@@ -45,7 +45,7 @@ class Record(TypedDict, total=False):
     series: str
     #: Null if the file could not be read.
     sha256: str | None
-    #: Which of several files with equal content in one series this is, from 0.
+    #: Which of several equal files this is, from 0, among the folders of one name.
     duplicate: int
 
     #: From `run --label`: it makes the runs a configuration of their own.
@@ -139,8 +139,10 @@ class Record(TypedDict, total=False):
 
     #: Of tablebench, or of the external solver.
     version: str | None
-    #: A fingerprint of the engine, or of the external solver's program and description.
+    #: A fingerprint of the code that the run executed: tablebench's, or the external solver's.
     build: str | None
+    #: A fingerprint of the part of that code which decides the search tree.
+    tree_build: str | None
     #: A fingerprint of a user's propagator.
     propagator_hash: str | None
     #: A fingerprint of a user's encoding.
@@ -150,8 +152,15 @@ class Record(TypedDict, total=False):
     core: int | None
     #: When the run ended, in ISO 8601 and UTC.
     finished: str
-    #: The file that was measured, if this record repeats one from another series.
+    #: The file that was measured, if this record was copied from another file's.
     copied_from: str | None
+    #: When the command that made the record started, which finds it in `commands.jsonl`.
+    #: The records of releases 0.1 and 0.2 are recognised by the lack of this field.
+    campaign: str | None
+    #: Of its configuration among those of that command, from 0.
+    position: int | None
+    #: For each user's file as it was named, the path of its copy in the results folder.
+    kept_sources: dict[str, str] | None
 
     #: Only from `solve`.
     solution: dict[str, Any] | None

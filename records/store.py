@@ -11,10 +11,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 from tablebench.model.errors import InputError, TablebenchError
-from tablebench.records.identity import Key, RunKey, content_key, run_key
-from tablebench.records.places import History
 from tablebench.records.reading import Warn, is_utf16, parse_lines, print_warning
 from tablebench.records.record import Record
+from tablebench.records.series import History
 from tablebench.util.disk import RUNS_FILE, error_text, real_path
 
 _START = b'{"format": '
@@ -23,7 +22,7 @@ _BLOCK = 1 << 16
 _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 
 
-class Store:
+class ResultsFile:
     """A folder's `runs.jsonl`, which other commands may be adding to as well."""
 
     def __init__(self, folder: Path, warn: Warn = print_warning) -> None:
@@ -32,10 +31,6 @@ class Store:
         self.file = folder / RUNS_FILE
         self._records: list[Record] = []
         self.history = History(self._records, folder)
-        #: The last record of each run.
-        self.by_key: dict[RunKey, Record] = {}
-        #: The last record of each piece of work, wherever its file lay.
-        self.by_content: dict[Key, Record] = {}
         self._warn = warn
         self._read_to = 0
         if self.file.is_file() and is_utf16(self.file):
@@ -49,10 +44,7 @@ class Store:
         with self._locked("rb", fcntl.LOCK_SH) as file:
             file.seek(self._read_to)
             warn = self._warn if not self._read_to else lambda _: None
-            for record in parse_lines(self._lines(file), self.file, warn):
-                self._records.append(record)
-                self.by_key[run_key(record)] = record
-                self.by_content[content_key(record)] = record
+            self._records += parse_lines(self._lines(file), self.file, warn)
 
     def _lines(self, file: BinaryIO) -> Iterator[bytes]:
         for line in file:

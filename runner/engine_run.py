@@ -17,9 +17,9 @@ from tablebench.model.checker import check_solutions
 from tablebench.model.model import Model
 from tablebench.parsers.load import load, load_flattened
 from tablebench.plugins.crashes import CrashTrap
-from tablebench.records.cautions import free_variable_warning
 from tablebench.records.reading import print_warning
 from tablebench.records.record import Record
+from tablebench.records.warnings import free_variable_warning
 from tablebench.runner.capped.linux import release_free_memory
 from tablebench.runner.capped.reporter import Reporter
 from tablebench.runner.capped.watch import ProcessOptions

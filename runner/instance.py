@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tablebench.model.errors import InputError, TablebenchError
+from tablebench.parsers.file_names import format_suffix
 
 
 class State(NamedTuple):
-    """Of an instance's files at some moment."""
+    """The content and the dates of an instance's files, to notice an edit during a run."""
 
     sha256: str
-    #: These show a change that was undone as well.
+    #: The dates also show an edit that was undone again.
     modified_ns: tuple[int, ...]
 
 
@@ -45,7 +46,7 @@ class Instance:
 
     @property
     def is_minizinc(self) -> bool:
-        return ".mzn" in self.source.name.lower() and _format(self.source) == ".mzn"
+        return format_suffix(self.source) == ".mzn"
 
     def files(self) -> list[Path]:
         """All that decides the problem, so also the files that a model includes."""
@@ -78,13 +79,6 @@ class Instance:
 def normal(path: Path) -> Path:
     """Absolute and without `..`, but with links kept: a linked file is in its link's series."""
     return Path(os.path.normpath(path.absolute()))
-
-
-def _format(path: Path) -> str:
-    # Imported late, since it brings numpy into a command that may not need it.
-    from tablebench.parsers.load import format_suffix
-
-    return format_suffix(path)
 
 
 def _stamp(path: Path) -> tuple[int, ...]:

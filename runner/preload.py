@@ -9,7 +9,7 @@ from tablebench.engine.restoration.registry import find_restoration
 from tablebench.engine.settings import Settings
 from tablebench.model.model import Model
 from tablebench.model.variable import Variable
-from tablebench.parsers.load import format_suffix
+from tablebench.parsers.file_names import format_suffix
 from tablebench.plugins.named import find_algorithm
 from tablebench.runner.run import Run
 

@@ -1,9 +1,9 @@
 """One piece of work: an instance, how to solve it, and under which limits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tablebench import __version__
 from tablebench.engine import sources
@@ -18,6 +18,14 @@ if TYPE_CHECKING:
 
 #: Takes checked solutions, one in each row of an array.
 Printer = Callable[["Model", Any], None]
+
+
+class UsersCode(NamedTuple):
+    """A propagator or an encoding from a user's files."""
+
+    fingerprint: str
+    #: The content of each file, by its path from the main file's folder.
+    files: Mapping[str, bytes]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,6 +80,14 @@ class Run:
             return fields | _solver_fields(solver, self.settings)
         return fields | _engine_fields(self.settings)
 
+    def users_files(self) -> dict[str, UsersCode]:
+        """The user's code that it executes, by the path of each main file as it was named."""
+        algorithm = self.settings.algorithm
+        if self.solver or not (source := algorithm.source):
+            return {}
+        files = {source.path.name: source.text.encode()}
+        return {str(source.path): UsersCode(source.fingerprint, files)}
+
 
 def _engine_fields(settings: Settings) -> Record:
     algorithm = settings.algorithm
@@ -83,6 +99,7 @@ def _engine_fields(settings: Settings) -> Record:
         command=None,
         version=__version__,
         build=sources.fingerprint(),
+        tree_build=sources.tree_fingerprint(),
         propagator_hash=algorithm.fingerprint,
     )
 

@@ -10,16 +10,19 @@ from typing import BinaryIO
 
 from tablebench.model.errors import InputError
 
-#: The two files of a results folder: the records, and what a study asked for.
+#: What a results folder holds: the records, what a study asked for, the commands that made the
+#: records, and copies of the users' files that ran.
 RUNS_FILE = "runs.jsonl"
 MANIFEST = "study.json"
+COMMANDS_FILE = "commands.jsonl"
+SOURCES_FOLDER = "sources"
 
 _RESULTS_START = re.compile(rb'[\s\xef\xbb\xbf\xfe\xff]*\{\s*"format"\s*:\s*\d')
 
 
 def is_results_file(path: Path) -> bool:
     """By its name, also behind a link, or by how it starts."""
-    if {path.name, Path(os.path.realpath(path)).name} & {RUNS_FILE, MANIFEST}:
+    if {path.name, Path(os.path.realpath(path)).name} & {RUNS_FILE, MANIFEST, COMMANDS_FILE}:
         return True
     with suppress(OSError):
         if path.is_file():
@@ -45,7 +48,7 @@ def replacing(path: Path, *, results: bool = False) -> Iterator[BinaryIO]:
             with _drafting(real_path(path)) as file:
                 yield file
     except OSError as error:
-        # It would name the draft, or nothing at all for a failed write.
+        # The error names the temporary file, or for a failed write no file at all.
         if not error.filename or str(error.filename).endswith(".partial"):
             error.filename = str(path)
         raise

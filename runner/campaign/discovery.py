@@ -1,15 +1,15 @@
 """Finds the instances that some files and folders stand for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
 from tablebench.model.errors import InputError, TablebenchError
-from tablebench.parsers.load import format_suffix, instance_stem, is_instance
+from tablebench.parsers.file_names import format_suffix, instance_stem, is_instance
 from tablebench.parsers.minizinc.includes import included_files
-from tablebench.records.places import distinct_names
 from tablebench.records.reading import Warn, print_warning
+from tablebench.records.series import distinct_names
 from tablebench.runner.instance import Instance, normal
 from tablebench.util.disk import error_text
 
@@ -22,7 +22,9 @@ def find_instances(paths: Sequence[Path], warn: Warn = print_warning) -> list[In
     found = [file for path in paths if path.is_dir() for file in _walk(path, frozenset(), warn)]
     files = list({normal(file): file for file in (*named, *found)}.values())
     named_models = list(filter(_is_model, named))
-    models = _without_included(list(filter(_is_model, files)), keep=named_models)
+    included = _included_by(filter(_is_model, files))
+    files = [file for file in files if not _is_included(file, included) or file in named_models]
+    models = list(filter(_is_model, files))
 
     instances = [Instance(file) for file in files if not _is_model(file) and not _is_data(file)]
     beside: dict[Path, list[Path]] = {}
@@ -80,7 +82,12 @@ def _is_data(path: Path) -> bool:
     return format_suffix(path) in (".dzn", ".json")
 
 
-def _without_included(models: list[Path], keep: Sequence[Path] = ()) -> list[Path]:
+def _is_included(file: Path, included: set[Path]) -> bool:
+    return bool(included) and file.resolve() in included
+
+
+def _included_by(models: Iterable[Path]) -> set[Path]:
+    """Such a file is a part of a model, and neither a model nor data of its own."""
     parts: set[Path] = set()
     for model in models:
         try:
@@ -88,7 +95,7 @@ def _without_included(models: list[Path], keep: Sequence[Path] = ()) -> list[Pat
         except (OSError, TablebenchError):
             # Its runs will record why it cannot be read.
             continue
-    return [model for model in models if model in keep or model.resolve() not in parts]
+    return parts
 
 
 def _nearest_models(folder: Path, models: list[Path]) -> list[Path]:
@@ -102,7 +109,9 @@ def _around(folder: Path) -> list[Path]:
     """The models for data that was named without any: beside it, or one folder up."""
     for place in (folder, normal(folder).parent):
         if models := sorted(filter(_is_model, place.glob("[!.]*"))):
-            return _without_included([model for model in models if not _is_checker(model)])
+            models = [model for model in models if not _is_checker(model)]
+            included = _included_by(models)
+            return [model for model in models if not _is_included(model, included)]
     return []
 
 

@@ -4,8 +4,8 @@ import sys
 from collections import Counter
 from typing import Self
 
-from tablebench.records.cautions import free_variable_warning
 from tablebench.records.record import FAILED, Record
+from tablebench.records.warnings import free_variable_warning
 from tablebench.records.wording import RESUME, counted_runs, listed, name_of
 from tablebench.util.progress import ProgressBar
 
@@ -45,15 +45,24 @@ class Progress:
         if runs:
             self._tell(
                 f"Doing {counted_runs(len(runs))} again, since the stored ones are by another "
-                f"build, version or arguments of {listed(map(name_of, runs))}."
+                f"build, version or arguments of {listed(map(name_of, runs))}. After an upgrade, "
+                "--keep-stored keeps the stored runs instead."
             )
 
     def skip(self) -> None:
         self._bar.update()
 
+    def add_copy(self, record: Record, wanted: Record) -> None:
+        if record.get("series") != wanted["series"]:
+            self._tell(
+                f"The series {wanted['series']} has files that were measured in "
+                f"{record.get('series')}. Their records are copied, and count in both."
+            )
+        self._bar.update()
+
     def add(self, record: Record) -> None:
         self._statuses[record["status"]] += 1
-        # The readers warn of what they pass over in a file.
+        # Warnings about the instance, such as a part of it that was ignored, are in the log.
         for line in (record.get("log") or "").splitlines():
             if line.startswith(f"Warning: {record['instance']}"):
                 self._tell(line)

@@ -28,7 +28,11 @@ def converted_model(model: Model, solver: Solver, settings: Settings) -> Model:
         if solver.search_arguments(settings) is None:
             raise UnsupportedError(f"{solver.name} has no search by {settings.search}")
         settings = replace(settings, search=VariableOrder.FIRST_FAIL)
-    return replace(convert_segmented(model, "mdd"), search=tuple(phases_of(model, settings)[:-1]))
+    # The writer adds the last phase itself, which is that of the auxiliary variables.
+    *phases, ordinary, _ = phases_of(model, settings)
+    if not {at for phase in phases for at in phase.variables}.issuperset(ordinary.variables):
+        phases.append(ordinary)
+    return replace(convert_segmented(model, "mdd"), search=tuple(phases))
 
 
 def _for_xcsp(model: Model) -> Model:

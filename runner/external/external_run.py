@@ -15,6 +15,7 @@ from pathlib import Path
 from tablebench.model.errors import UnsupportedError
 from tablebench.parsers.source import chunks, read_bytes
 from tablebench.parsers.write import FORMS, write
+from tablebench.records.reading import print_warning
 from tablebench.records.record import Record
 from tablebench.runner.capped.process import ProcessResult
 from tablebench.runner.capped.reporter import Reporter
@@ -70,7 +71,8 @@ def run_external(run: Run, solver: Solver, file: Path | None, scratch: Scratch) 
         checked = scratch.run_untimed("checking the answer", check, run.limits)
         if result.limit and checked["status"] != "wrong":
             checked["status"] = result.limit
-        return fields | checked | Record(log=fields["log"])
+        printed = (checked.get("log") or "") + (fields["log"] or "")
+        return fields | checked | Record(log=printed or None)
 
 
 @contextmanager
@@ -152,7 +154,10 @@ class _Steps:
         )
         is_xcsp = self._is_xcsp
         answer = read_xcsp_output(output) if is_xcsp else read_flatzinc_output(output)
-        fields = answer.statistics | matched_statistics(solver, f"{errors}\n{output}")
+        matched, warnings = matched_statistics(solver, f"{errors}\n{output}")
+        for warning in warnings:
+            print_warning(f"{run.instance.path}: {warning}")
+        fields = answer.statistics | matched
         reporter.tell(fields)
         fields |= self._checked(output, is_xcsp) or unchecked_fields(run, answer, optimizing)
         finished = FinishedSolver(run, solver, answer, result, output, errors)

@@ -1,7 +1,7 @@
 """What an external solver says in its output, apart from the values of its solutions."""
 
 import re
-from contextlib import suppress
+from collections import deque
 from dataclasses import dataclass, field
 from typing import Any, cast
 
@@ -22,6 +22,10 @@ _MINIZINC_STATISTICS = {
     "propagations": "propagations",
     "solveTime": "search_s",
 }
+#: What programs put between the thousands of a number.
+_GROUPING = ",'_\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}"
+#: How many characters around a match a warning quotes.
+_CONTEXT = 40
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 
 
@@ -81,17 +85,47 @@ def value_lines(text: str) -> str:
     return values if "<" in values or text.endswith("\n") else ""
 
 
-def matched_statistics(solver: Solver, text: str) -> Record:
-    """By the last match of each of the description's patterns."""
-    figures = {}
+def matched_statistics(solver: Solver, text: str) -> tuple[Record, list[str]]:
+    """The number in each pattern's last match, and a warning for each match that has none."""
+    figures, warnings = {}, []
     for key, pattern in solver.statistics:
         name, factor = STATISTICS[key]
-        for found in re.findall(pattern, text, re.MULTILINE)[-1:]:
-            with suppress(ValueError):
-                # A comma groups the digits of a count, and may be the decimal point of a time.
-                grouping = name != "search_s" or factor != 1 or "." in found
-                figures[name] = factor * float(found.replace(",", "" if grouping else "."))
-    return _plausible(figures)
+        matches = (each for each in re.finditer(pattern, text, re.MULTILINE) if each[1])
+        for match in deque(matches, maxlen=1):
+            if (number := _number(match, in_seconds=key == "search_s")) is not None:
+                figures[name] = factor * number
+                continue
+            start = text.rfind("\n", 0, match.start(1)) + 1
+            line = text[max(start, match.start(1) - _CONTEXT) : match.end(1) + _CONTEXT]
+            warnings.append(
+                f"statistics.{key} of {solver.name} is not recorded, since its pattern matched "
+                f"{match[1][:_CONTEXT]!r}, which is no number or only a part of one, in "
+                f"{line.splitlines()[0].strip()!r}."
+            )
+    return _plausible(figures), warnings
+
+
+def _number(match: re.Match[str], in_seconds: bool) -> float | None:
+    """What the group matched, unless the digits around it show that it is part of a number."""
+    text, found, (start, end) = match.string, match[1], match.span(1)
+    before, after = text[max(start - 2, 0) : start], text[end : end + 5]
+    # A separator that the pattern itself spells out, as between the columns of CSV, is meant.
+    open_before, open_after = start == match.start(), end == match.end()
+    group = rf"[{_GROUPING}]\d{{3}}(?!\d)" + r"|,\d" * in_seconds
+    if (
+        re.search(r"\d\.?\Z", before)
+        or re.match(r"\d", after)
+        or (open_before and before[:1].isdigit() and re.match(group, text[start - 1 : start + 4]))
+        or (open_after and re.match(rf"{group}|\.\d|[eE][+-]?\d|[kKM]\b", after))
+    ):
+        return None
+    # A comma groups the digits of a count, and may be the decimal point of a time.
+    if in_seconds and "." not in found:
+        found = found.replace(",", ".")
+    try:
+        return float(re.sub(f"[{_GROUPING}]", "", found))
+    except ValueError:
+        return None
 
 
 def _plausible(figures: dict[str, Any]) -> Record:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from tablebench.engine import sources
 from tablebench.engine.settings import Settings
 from tablebench.model.errors import InputError
 from tablebench.runner.external.programs import program_files
@@ -74,9 +75,12 @@ class Solver:
         return self.fingerprint()
 
     def fingerprint(self) -> str:
-        """Of its files, and of what else decides a run and is not among the recorded arguments."""
+        """Covers its files, and all else that decides a run but is not in the recorded command."""
         files = (*program_files(self.command), *map(Path, self.files))
         parts = (self.format, self.optimize, self.statistics, *map(_hash_if_there, files))
+        if not self.takes_original:
+            # What the solver is given depends on tablebench's readers and writers.
+            parts += (sources.conversion_fingerprint(),)
         return hashlib.sha256(ascii(parts).encode()).hexdigest()[:12]
 
 

@@ -69,7 +69,7 @@ def endless_file(path):
 
 def prototype(path, statement="pass", loading=""):
     """A right propagator, which carries out `statement` on its line 12."""
-    path.parent.mkdir(exist_ok=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(
         f"""import ctypes, sys, time
 import tablebench
@@ -172,3 +172,9 @@ def lines_of(results):
     """Every complete line, superseded or not."""
     file = results / "runs.jsonl"
     return list(map(json.loads, file.read_text().split("\n")[:-1])) if file.exists() else []
+
+
+def rewrite(results, **fields):
+    """As if every stored run had been recorded with these fields."""
+    lines = [json.dumps(record | fields) + "\n" for record in lines_of(results)]
+    (results / "runs.jsonl").write_text("".join(lines))

@@ -1,6 +1,5 @@
 """What is run, in which order, and what is left alone."""
 
-import json
 import shutil
 from collections import Counter
 from dataclasses import replace
@@ -8,9 +7,10 @@ from dataclasses import replace
 import pytest
 
 from tablebench.records.reading import read_records
+from tablebench.records.series import History
 from tablebench.runner.campaign.campaign import missing_runs, run_campaign
-from tablebench.runner.campaign.schedule import schedule
-from tests.runner.support import lines_of, pigeons, run_of, tiny
+from tablebench.runner.campaign.schedule import Schedule
+from tests.runner.support import lines_of, pigeons, rewrite, run_of, tiny
 
 
 def test_only_a_wider_limit_repeats_only_the_runs_that_met_it(tmp_path, results, carry_out):
@@ -28,7 +28,7 @@ def test_only_a_wider_limit_repeats_only_the_runs_that_met_it(tmp_path, results,
     assert [run["timeout_s"] for run in read_records(results)] == [0.3, 0.3]
 
 
-def test_a_run_is_its_content_settings_and_version(tmp_path, results, carry_out):
+def test_a_run_is_its_content_settings_and_build(tmp_path, results, carry_out):
     file = tiny(tmp_path / "a.xml")
     assert carry_out(run_of(file)) == ["a.xml"]
     file = file.rename(tmp_path / "b.xml")
@@ -37,8 +37,9 @@ def test_a_run_is_its_content_settings_and_version(tmp_path, results, carry_out)
         assert carry_out(run_of(file, **change)) == ["b.xml"]
     assert carry_out(run_of(tiny(file, values=4))) == ["b.xml"]
 
-    older = [json.dumps(run | {"version": "0.0.1"}) for run in lines_of(results)]
-    (results / "runs.jsonl").write_text("\n".join(older))
+    rewrite(results, version="0.0.1")
+    assert carry_out(run_of(file)) == []
+    rewrite(results, build="older")
     assert carry_out(run_of(file)) == ["b.xml"]
 
 
@@ -109,7 +110,7 @@ def test_asking_what_is_missing_writes_nothing(tmp_path, results):
 
 def test_a_run_asked_for_twice_gets_the_wider_limits(tmp_path):
     file = tiny(tmp_path / "a.xml")
-    (entry,) = schedule([run_of(file, 1, 900), run_of(file, 5, 100)])
+    (entry,) = Schedule([run_of(file, 1, 900), run_of(file, 5, 100)], History([])).planned
     assert entry.run == run_of(file, 5, 900)
 
 
@@ -117,7 +118,7 @@ def test_the_order_is_interleaved(tmp_path):
     files = [tiny(tmp_path / f"{name}.xml", name) for name in (3, 4, 5)]
     names = ("ct", "basic", "dfa")
     asked = [run_of(f, repeat=r, propagator=p) for p in names for f in files for r in range(3)]
-    order = [entry.run for entry in schedule(asked)]
+    order = [entry.run for entry in Schedule(asked, History([])).planned]
     assert Counter(order) == Counter(asked)
     assert [(run.repeat, run.instance.path) for run in order] == [
         (repeat, file) for repeat in range(3) for file in files for _ in names

@@ -224,3 +224,17 @@ def test_check(tmp_path, first, second, complaint):
     result = invoke("check", tmp_path)
     assert result.exit_code == bool(complaint)
     assert (complaint or "No disagreement") in result.stdout
+
+
+def test_run_samples_each_series_and_records_the_order_of_its_propagators(tmp_path):
+    for number in range(3, 13):
+        tiny(tmp_path / "in" / "many" / f"n{number}.xml", number)
+    tiny(tmp_path / "in" / "one" / "a.xml", 20)
+    invoke("run", tmp_path / "in", "-p", "str2,ct", "--sample", 2, "--out", tmp_path)
+    records = lines_of(tmp_path)
+    assert [run["instance"].rpartition("/")[2] for run in records[::2]] == [
+        "n5.xml",
+        "n10.xml",
+        "a.xml",
+    ]
+    assert {(run["propagator"], run["position"]) for run in records} == {("str2", 0), ("ct", 1)}

@@ -62,3 +62,10 @@ def test_included_files_count_in_the_hash_and_travel_with_the_model(tmp_path):
     assert pack(instance).unpack(instance, tmp_path / "worker").digest() == before
     (tmp_path / "lib/part.mzn").write_text("constraint false;")
     assert instance.digest() != before
+
+
+def test_data_that_a_model_includes_is_no_instance(tmp_path):
+    lay_out(tmp_path, "p/m.mzn", "p/words.dzn", "q/own.mzn", "q/words.dzn", "p/1.dzn")
+    for model in ("p/m.mzn", "q/own.mzn"):
+        (tmp_path / model).write_text('include "words.dzn";')
+    assert found(tmp_path) == [("p", "1.dzn", "m.mzn"), ("q", "own.mzn", None)]

@@ -1,11 +1,14 @@
 """External solvers: the real Gecode and ACE, and scripts that misbehave."""
 
 import json
+import re
+from pathlib import Path
 
 import pytest
 
 from tablebench.model.errors import InputError
 from tablebench.runner.external.descriptions import find_solvers, read_solvers
+from tablebench.runner.external.output import matched_statistics
 from tests.runner import support
 from tests.runner.support import ask, pigeons, script_solver, shell_solver, table, tiny, xcsp
 
@@ -129,6 +132,8 @@ ONE = "echo s SATISFIABLE; echo v 0 1"
         (f"{ONE}; sh -c 'kill -KILL $$'; exit $?", "error", True),
         ("sh -c 'kill -TERM $$'; exit $?", "error", True),
         ("sh -c 'kill -KILL $$'; echo done", "error", True),
+        ("exec no-such-program", "error", True),
+        ("echo 'ModuleNotFoundError: No module named x' >&2; exit 1", "error", True),
         ("echo 'write: No space left on device' >&2; exit 1", "error", True),
     ],
 )
@@ -206,3 +211,54 @@ def test_bad_descriptions(tmp_path, text, cause):
     (tmp_path / "solvers.toml").write_text(text)
     with pytest.raises(InputError, match=f"solvers.toml: .*{cause}"):
         read_solvers(tmp_path / "solvers.toml")
+
+
+@pytest.mark.parametrize(
+    ("key", "pattern", "text", "number"),
+    [
+        ("nodes", r"nodes (\d+)", "nodes 1,009", None),
+        ("nodes", r"(\d+) nodes", "1,009 nodes", None),
+        ("nodes", r".*(\d+) nodes", "1009 nodes", None),
+        ("nodes", r"nodes (\d+)", "nodes 1.2e6", None),
+        ("nodes", r"nodes (\d+)", "nodes 12k", None),
+        ("nodes", r"nodes (\S+)", "nodes many", None),
+        ("search_ms", r"(\d+) ms", "12.5 ms", None),
+        ("search_s", r"time (\d+)", "time 1,5", None),
+        ("nodes", r"nodes ([\d,]+)", "nodes 1,009, then more", 1009),
+        ("nodes", r"nodes (\d+)", "nodes 12, failures 345.", 12),
+        ("nodes", r"^run,(\d+),", "run,12,345", 12),
+        ("nodes", r"^run,\d+,(\d+)", "run,12,345", 345),
+        ("search_s", r"time ([\d,]+)", "time 1,5", 1.5),
+    ],
+)
+def test_a_number_that_is_matched_in_part_is_not_recorded(key, pattern, text, number):
+    figures, warnings = matched_statistics(script_solver("", statistics=((key, pattern),)), text)
+    assert (list(figures.values()), len(warnings)) == (([], 1) if number is None else ([number], 0))
+
+
+def test_run_warns_of_a_number_that_is_matched_in_part(tmp_path, campaign, capsys):
+    statistics = (("failures", r"DECISIONS +(\d+)"),)
+    solver = shell_solver(tmp_path / "x", f"echo d DECISIONS 1,009; {ONE}", statistics=statistics)
+    run = support.run_of(tiny(tmp_path / "a.xml"), solver=solver)
+    (record,) = campaign(run, progress=True).records
+    assert (record["status"], record["failures"]) == ("sat", None)
+    assert "matched '1', which is no number or only a part" in capsys.readouterr().err
+
+
+def test_the_manuals_pattern_reads_aces_grouped_digits():
+    manual = (Path(__file__).parents[2] / "docs/how-to/external-solvers.md").read_text()
+    pattern = re.search(r"statistics.failures = '(.*)'", manual)[1]
+    solver = script_solver("", statistics=(("failures", pattern),))
+    assert matched_statistics(solver, "d WRONG DECISIONS  1,009\n") == ({"failures": 1009}, [])
+
+
+@pytest.mark.parametrize(
+    "annotation", ["", ":: int_search([x,y],input_order,indomain_max,complete)"]
+)
+@pytest.mark.parametrize("settings", [{}, {"search": "input-order"}, {"value_order": "max"}])
+def test_the_flatzinc_of_a_run_has_one_search_phase(launcher, tmp_path, annotation, settings):
+    (file := tmp_path / "a.fzn").write_text(
+        f"var 1..3: x;\nvar 1..3: y;\nconstraint int_lt(x, y);\nsolve {annotation} satisfy;\n"
+    )
+    solver = shell_solver(tmp_path / "x", 'grep ^solve "$1"', "fzn")
+    assert ask(launcher, file, solver=solver, **settings)["log"].count("int_search") == 1

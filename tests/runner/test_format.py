@@ -13,7 +13,8 @@ from tablebench.model.errors import InputError
 from tablebench.records.identity import run_key
 from tablebench.records.reading import read_records, read_results
 from tablebench.records.record import FORMAT, Record
-from tablebench.runner.campaign.schedule import schedule
+from tablebench.records.series import History
+from tablebench.runner.campaign.schedule import Schedule
 from tests.runner.support import lines_of, run_of, tiny
 
 STORED = Path(__file__).with_name("format-1")
@@ -28,22 +29,22 @@ def test_every_record_and_field_is_still_known():
     assert set().union(*records) <= set(Record.__annotations__)
 
 
-def test_format_2_is_judged_as_it_was():
-    judgement = read_results(STORED.with_name("format-2"), warn=pytest.fail)
+def test_format_2_means_what_it_did():
+    selection = read_results(STORED.with_name("format-2"), warn=pytest.fail)
     fields = ("series", "propagator", "label", "status")
-    assert {tuple(map(record.get, fields)) for record in judgement.records} == {
+    assert {tuple(map(record.get, fields)) for record in selection.records} == {
         *(("hard/small", name, None, "unsat") for name in ("mine.py", "ct-delta", "liar")),
         *(("easy/small", name, None, "sat") for name in ("mine.py", "ct-delta")),
         ("easy/small", "liar", None, "wrong"),
         ("easy/small", "ct-delta", "after", "sat"),
     }
-    assert len(judgement.records) == 7 and "Left out: 2 runs" in judgement.warnings[0]
-    assert set().union(*judgement.records) <= set(Record.__annotations__)
+    assert len(selection.records) == 7 and "Left out: 2 runs" in selection.warnings[0]
+    assert set().union(*selection.records) <= set(Record.__annotations__)
 
 
 def test_a_stored_run_is_still_recognised(tmp_path):
     file = tiny(tmp_path / "small" / "pair.xml")
-    (entry,) = schedule([run_of(file, propagator="ct-delta", restoration="trail")])
+    (entry,) = Schedule([run_of(file, propagator="ct-delta")], History([])).planned
     assert run_key(entry.wanted).work in {run_key(each).work for each in read_records(STORED)}
 
 
@@ -53,10 +54,10 @@ def test_resuming_replaces_the_runs_asked_for_and_keeps_the_rest(tmp_path, campa
     assert [len(campaign(run, progress=True).measured) for _ in range(2)] == [1, 0]
     assert "Doing 1 run again" in capsys.readouterr().err
     assert lines_of(results)[:-1] == lines_of(STORED)
-    judgement = read_results(results)
-    assert Counter(each["format"] for each in judgement.records) == {1: 13, FORMAT: 1}
-    assert {each["series"] for each in judgement.records} == {"small", "bad", "hard"}
-    assert "Different builds" in judgement.warnings[1] and not judgement.disagreements
+    selection = read_results(results)
+    assert Counter(each["format"] for each in selection.records) == {1: 13, FORMAT: 1}
+    assert {each["series"] for each in selection.records} == {"small", "bad", "hard"}
+    assert "Different builds" in selection.warnings[1] and not selection.disagreements
 
 
 @pytest.mark.parametrize("command", [["check"], ["export", "--format", "csv"]])

@@ -6,11 +6,12 @@ from pathlib import Path
 
 import pytest
 
+from tablebench.model.errors import InputError
 from tablebench.records.reading import read_records, read_results
 from tablebench.runner.campaign.discovery import find_instances
 from tablebench.runner.external.programs import program_files
 from tablebench.runner.external.solver import Solver
-from tests.runner.support import ask, lines_of, pigeons, run_of, shell_solver, tiny
+from tests.runner.support import ask, lines_of, pigeons, rewrite, run_of, shell_solver, tiny
 
 UNSAT = "echo s UNSATISFIABLE"
 
@@ -29,7 +30,7 @@ def test_a_liar_is_refuted_by_stored_runs_and_refutes_none(tmp_path, results, ca
     assert [run["status"] for run in lines_of(results)] == ["unsat", "sat"]
 
 
-def test_a_rebuilt_solver_runs_again_and_going_back_finds_its_runs(tmp_path, results, carry_out):
+def test_a_rebuilt_solver_runs_again_and_so_does_its_earlier_build(tmp_path, results, carry_out):
     file = pigeons(tmp_path / "a.xml", 3)
 
     def under(comment):
@@ -39,7 +40,7 @@ def test_a_rebuilt_solver_runs_again_and_going_back_finds_its_runs(tmp_path, res
 
     (ran, first), (again, second) = under("# 1"), under("# 2")
     assert (ran, again) == (1, 1) and first != second
-    assert [under("# 2"), under("# 1"), under("# 1")] == [(0, second), (0, first), (0, first)]
+    assert [under("# 2"), under("# 1"), under("# 1")] == [(0, second), (1, first), (0, first)]
     assert len(lines_of(results)) == 3
 
 
@@ -70,7 +71,7 @@ def test_the_newest_content_counts_also_when_it_is_an_earlier_one(tmp_path, resu
         assert [record["sha256"] for record in read_records(results)] == [run.instance.sha256]
         return len(ran)
 
-    assert [under(values) for values in (3, 4, 3, 3)] == [1, 1, 0, 0]
+    assert [under(values) for values in (3, 4, 3, 3)] == [1, 1, 1, 0]
 
 
 def test_a_renamed_file_keeps_its_runs_when_another_takes_its_name(tmp_path, results, carry_out):
@@ -98,16 +99,82 @@ def test_folders_of_one_name_are_two_series(tmp_path, results, carry_out, first)
     for name in ("hard", "easy"):
         carry_out(*runs_in(tmp_path / name / ".." / name / "inst"))
     assert carry_out(*runs_in(tmp_path / "easy", tmp_path / "hard")) == []
-    judgement = read_results(results)
-    assert sorted(run["series"] for run in judgement.records) == 3 * ["easy/inst"] + 3 * [
+    selection = read_results(results)
+    assert sorted(run["series"] for run in selection.records) == 3 * ["easy/inst"] + 3 * [
         "hard/inst"
     ]
-    assert judgement.warnings == []
+    assert selection.warnings == []
 
 
-def test_a_series_that_was_copied_elsewhere_is_the_same(tmp_path, results, carry_out):
+def test_a_series_that_was_moved_is_the_same(tmp_path, results, carry_out):
     carry_out(*runs_in(tiny(tmp_path / "here" / "inst" / "a.xml")))
-    shutil.copytree(tmp_path / "here", tmp_path / "there")
+    (tmp_path / "here").rename(tmp_path / "there")
     assert carry_out(*runs_in(tmp_path / "there")) == []
     assert carry_out(*runs_in(tmp_path / "there", propagator="ct")) == ["a.xml"]
+    (tmp_path / "link").symlink_to("there")
+    assert carry_out(*runs_in(tmp_path / "link", propagator="dfa")) == ["a.xml"]
     assert {(run["series"], run["duplicate"]) for run in read_records(results)} == {("inst", 0)}
+
+
+def test_a_copy_is_another_series_and_is_not_measured_again(tmp_path, results, carry_out):
+    file = tiny(tmp_path / "here" / "inst" / "a.xml")
+    carry_out(*runs_in(file))
+    shutil.copytree(tmp_path / "here", tmp_path / "there")
+    assert carry_out(*runs_in(tmp_path / "there")) == []
+    assert [(run["series"], run["copied_from"]) for run in read_records(results)] == [
+        ("here/inst", None),
+        ("there/inst", str(file)),
+    ]
+
+
+def test_a_deleted_series_is_not_replaced_by_another_of_its_name(tmp_path, results, carry_out):
+    carry_out(*runs_in(tiny(tmp_path / "easy" / "inst" / "a.xml")))
+    shutil.rmtree(tmp_path / "easy")
+    carry_out(*runs_in(tiny(tmp_path / "hard" / "inst" / "a.xml", 4)))
+    assert [run["series"] for run in read_records(results)] == ["easy/inst", "hard/inst"]
+
+
+def test_equal_files_keep_their_numbers_when_one_is_renamed(tmp_path, results, carry_out):
+    files = [tiny(tmp_path / "s" / name) for name in ("b.xml", "c.xml")]
+    assert len(carry_out(*runs_in(tmp_path / "s"))) == 2
+    files[1].rename(tmp_path / "s" / "a.xml")
+    assert carry_out(*runs_in(tmp_path / "s")) == []
+    carry_out(*runs_in(tmp_path / "s", propagator="ct"))
+    assert [run["duplicate"] for run in lines_of(results)] == [0, 1, 1, 0]
+
+
+def test_another_build_replaces_a_label_only_by_force(tmp_path, results, carry_out):
+    first, second = (
+        replace(run_of(tiny(tmp_path / f"{n}.xml", n)), label="before") for n in (3, 4)
+    )
+    carry_out(first)
+    rewrite(results, build="older")
+    stored = lines_of(results)
+    for run in (first, second):
+        with pytest.raises(InputError, match=r"auto/trail \[before\] are by another .* --force"):
+            carry_out(run)
+    assert carry_out(first, keep_stored=True) == [] and lines_of(results) == stored
+    assert carry_out(replace(first, label="after")) == carry_out(first, force=True) == ["3.xml"]
+    assert carry_out(first, second) == ["4.xml"]
+
+
+def test_failed_runs_are_no_baseline(tmp_path, results, carry_out):
+    run = replace(run_of(tiny(tmp_path / "a.xml")), label="before")
+    carry_out(run)
+    rewrite(results, build="older", status="error")
+    assert carry_out(run) == ["a.xml"]
+
+
+def test_stored_runs_can_be_kept_after_an_upgrade(tmp_path, results, carry_out):
+    a, b, c = (run_of(tiny(tmp_path / f"{n}.xml", n)) for n in (3, 4, 5))
+    carry_out(a)
+    rewrite(results, status="unsupported")
+    carry_out(b, c)
+    rewrite(results, build="older")
+    # The repeats of one run must be by one build, so those of `c` are all done.
+    runs = (a, b, c, replace(c, repeat=1))
+    assert carry_out(*runs, keep_stored=True) == ["3.xml", "5.xml", "5.xml"]
+    assert carry_out(*runs, keep_stored=True) == []
+    selection = read_results(results)
+    assert len(selection.records) == 4 and "Builds are mixed" in selection.warnings[-1]
+    assert carry_out(*runs) == ["4.xml"]

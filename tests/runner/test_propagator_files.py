@@ -1,10 +1,12 @@
 """A user's propagator under `solve` and `run`."""
 
 import json
+import shlex
 import subprocess
 
 import pytest
 
+from tablebench.records.command import repeat_command
 from tablebench.records.reading import read_records
 from tests.runner.support import ask, pigeons, prototype, run_of, started, tablebench, tiny
 
@@ -21,7 +23,8 @@ def test_a_file_is_recorded_with_its_label_and_runs_again_when_edited(tmp_path, 
     assert [mine[name] for name in fields] == ["mine.py", "My own", str(file), True]
     (edited,) = campaign(run_of(instance, propagator=str(file))).measured
     assert edited["status"] == "error" and edited["propagator_hash"] != mine["propagator_hash"]
-    assert campaign(before).measured == []
+    assert [record["status"] for record in campaign(before).measured] == ["unsat"]
+    assert len(list(results.glob("sources/*/mine.py"))) == 2
     assert [record["status"] for record in read_records(results)] == ["unsat", "unsat"]
 
 
@@ -71,3 +74,33 @@ def test_two_files_of_one_name_are_refused(tmp_path):
     files = [prototype(tmp_path / name / "mine.py", f"'{name}'") for name in ("a", "b")]
     done = tablebench(tmp_path, "run", tiny(tmp_path / "a.xml"), "-p", ",".join(map(str, files)))
     assert done.returncode == 1 and "rename one of them" in done.stderr
+
+
+@pytest.mark.parametrize("place", ["loading", "statement"])
+def test_a_run_that_lacked_a_package_is_tried_again(tmp_path, campaign, place):
+    (packages := tmp_path / "packages").mkdir()
+    code = f"sys.path.append({str(packages)!r}); __import__('not_yet_installed')"
+    file = prototype(tmp_path / "own" / "mine.py", **{place: code})
+    run = run_of(tiny(tmp_path / "a.xml"), propagator=str(file))
+    (failed,) = campaign(run).measured
+    assert failed["retry"] and "not_yet_installed" in failed["message"]
+    (packages / "not_yet_installed.py").touch()
+    assert [record["status"] for record in campaign(run).measured] == ["sat"]
+
+
+def test_a_run_can_be_repeated_from_the_results_after_its_file_is_lost(tmp_path):
+    file = prototype(tmp_path / "own" / "mine.py", loading="open('loaded', 'w').close()")
+    pigeons(tmp_path / "in" / "a.xml", 4)
+    arguments = ("run", "in", "-p", "own/mine.py", "--label", "it's mine")
+    tablebench(tmp_path, *arguments)
+    file.unlink()
+    (tmp_path / "loaded").unlink()
+    (record,) = read_records(tmp_path / "results")
+    command = json.loads((tmp_path / "results" / "commands.jsonl").read_text())
+    assert shlex.split(command["command"]) == ["tablebench", *arguments]
+    assert (command["campaign"], command["folder"]) == (record["campaign"], "..")
+    assert tablebench(tmp_path, "check").returncode == 0 and not (tmp_path / "loaded").exists()
+
+    again = tablebench(tmp_path, *shlex.split(repeat_command(record))[1:], "--json")
+    same = ("propagator", "propagator_hash", "status", "nodes")
+    assert [json.loads(again.stdout)[name] for name in same] == [record[name] for name in same]

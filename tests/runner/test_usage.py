@@ -6,6 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from tablebench.cli.main import main
+from tablebench.runner.toml_file import read_toml
 from tests.runner.support import lines_of, tiny, xcsp
 
 PAIRS = """<instance format="XCSP3" type="CSP"><variables>
@@ -66,3 +67,18 @@ def test_an_external_solver_is_not_given_tuple_variables(tmp_path):
     [record] = lines_of(tmp_path / "r")
     assert record["status"] == "unsupported"
     assert record["message"].endswith("p: mine takes no tuple variables")
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding", "warned"),
+    [
+        ("решатель", "cp1251", True),
+        ("求解器", "gbk", True),
+        ("решатель", "utf-8-sig", False),
+        ("求解器", "utf-16", False),
+    ],
+)
+def test_toml_in_a_code_page_is_said_not_to_be_utf8(tmp_path, capsys, text, encoding, warned):
+    (file := tmp_path / "a.toml").write_bytes(f"a = 1\r\nb = '{text}'".encode(encoding))
+    assert (read_toml(file)["b"] == text) != warned
+    assert (f"{file}: line 2: the file is not UTF-8" in capsys.readouterr().err) == warned

@@ -9,12 +9,12 @@ from click.testing import CliRunner
 import tablebench
 from tablebench.cli.main import main
 from tablebench.cli.output.campaign_table import Summary
-from tablebench.records.cautions import limit_warnings, measurement_warnings
 from tablebench.records.command import repeat_command
-from tablebench.records.judge import judge
-from tablebench.records.places import History
 from tablebench.records.reading import read_results
 from tablebench.records.repeats import fold
+from tablebench.records.selection import select_runs
+from tablebench.records.series import History
+from tablebench.records.warnings import limit_warnings, measurement_warnings
 
 
 def run(name="ct", instance="s/a.xml", **fields):
@@ -23,12 +23,12 @@ def run(name="ct", instance="s/a.xml", **fields):
     return base | fields
 
 
-def judged(*records):
-    return judge(History(records))
+def selected(*records):
+    return select_runs(History(records))
 
 
-def column(judgement, field):
-    return [record.get(field) for record in judgement.records]
+def column(selection, field):
+    return [record.get(field) for record in selection.records]
 
 
 def stored(folder, *records):
@@ -69,24 +69,24 @@ TWO = {"all_solutions": True, "solutions": 2}
 def test_a_checked_solution_refutes(claim, witness, refuted):
     records = [run("liar", **claim), run() | witness]
     for order in (records, records[::-1]):
-        statuses = {each["propagator"]: each["status"] for each in judged(*order).records}
+        statuses = {each["propagator"]: each["status"] for each in selected(*order).records}
         assert (statuses["liar"] == "wrong", statuses["ct"]) == (refuted, records[1]["status"])
 
 
 def test_a_replaced_run_still_refutes_unless_an_earlier_release_made_it():
-    assert column(judged(run(build="1"), run(build="2", **UNSAT)), "status") == ["wrong"]
-    assert column(judged(run(format=1), run(build="2", **UNSAT)), "status") == ["unsat"]
+    assert column(selected(run(build="1"), run(build="2", **UNSAT)), "status") == ["wrong"]
+    assert column(selected(run(format=1), run(build="2", **UNSAT)), "status") == ["unsat"]
 
 
 def test_an_unchecked_solution_leaves_a_contradiction():
-    (sentence,) = judged(run("x", checked=False), run(**UNSAT)).disagreements
+    (sentence,) = selected(run("x", checked=False), run(**UNSAT)).disagreements
     assert "unsatisfiable for ct, but satisfiable for x" in sentence
 
 
 def test_wrong_answers_come_before_unequal_trees():
     other = {"instance": "s/b.xml", "sha256": "B"}
     records = [run(nodes=5), run("dfa", nodes=6), run(**other), run("liar", **other, **UNSAT)]
-    first, second = judged(*records).disagreements
+    first, second = selected(*records).disagreements
     assert first == (
         "s/b.xml: liar is wrong: it says that there is no solution, but ct found a checked solution"
     )
@@ -95,27 +95,57 @@ def test_wrong_answers_come_before_unequal_trees():
 
 def test_a_weaker_propagator_has_its_answers_compared_and_not_its_trees():
     weak = run("weak.py", nodes=9, domain_consistent=False)
-    assert judged(run(nodes=5), weak).disagreements == []
-    assert "weak.py is wrong" in judged(run(nodes=5), weak | UNSAT).disagreements[0]
+    assert selected(run(nodes=5), weak).disagreements == []
+    assert "weak.py is wrong" in selected(run(nodes=5), weak | UNSAT).disagreements[0]
 
 
 @pytest.mark.parametrize(
     "change", [{"build": "2"}, {"version": "2"}, {"command": ["-x"]}, {"propagator_hash": "2"}]
 )
 def test_programs_are_not_pooled_or_joined_in_silence(change):
-    judgement = judged(run(repeat=0), run(repeat=1), run(repeat=0, total_s=2.0, **change))
-    assert column(judgement, "total_s") == [2.0]
-    assert judgement.warnings[0].startswith("Left out: 2 runs by other builds")
+    selection = selected(run(repeat=0), run(repeat=1), run(repeat=0, total_s=2.0, **change))
+    assert column(selection, "total_s") == [2.0]
+    assert selection.warnings[0].startswith("Left out: 2 runs by other builds")
 
-    judgement = judged(run(), run(instance="s/b.xml", sha256="B", **change))
-    assert len(judgement.records) == 2 and "Different builds" in judgement.warnings[0]
+    selection = selected(run(), run(instance="s/b.xml", sha256="B", **change))
+    assert len(selection.records) == 2 and "Different builds" in selection.warnings[0]
 
-    judgement = judged(run(label="old"), run(label="new", **change))
-    assert len(judgement.records) == 2 and judgement.warnings == []
+    selection = selected(run(label="old"), run(label="new", **change))
+    assert len(selection.records) == 2 and selection.warnings == []
+
+
+def test_a_version_number_is_no_other_program():
+    selection = selected(run(build="1", version="1"), run(build="1", version="2", repeat=1))
+    assert (len(selection.records), selection.warnings) == (2, [])
+
+
+@pytest.mark.parametrize(
+    ("change", "compared"),
+    [
+        ({"build": "2", "version": "2"}, True),
+        ({"tree_build": "2"}, False),
+        ({"encoding": "hidden"}, False),
+    ],
+)
+def test_trees_are_compared_only_where_they_must_be_equal(change, compared):
+    first = run(nodes=5, build="1", tree_build="1", version="1")
+    second = first | {"propagator": "dfa", "nodes": 6} | change
+    assert bool(selected(first, second).disagreements) == compared
+    assert "dfa is wrong" in selected(first, second | UNSAT).disagreements[0]
+
+
+def test_new_records_name_their_series_and_no_overlap_is_looked_at():
+    first = run(instance="a/inst/x.xml", campaign="1")
+    assert column(
+        selected(first, first | {"series": "b/inst", "instance": "b/inst/x.xml", "duplicate": 1}),
+        "series",
+    ) == ["a/inst", "b/inst"]
+    moved = run(instance="b/inst/y.xml", sha256="B", campaign="2")
+    assert column(selected(first, moved), "series") == ["inst", "inst"]
 
 
 def test_rivals_from_different_builds_are_warned_of():
-    (warning,) = judged(run(build="1"), run("dfa", build="2")).warnings
+    (warning,) = selected(run(build="1"), run("dfa", build="2")).warnings
     assert "1 for ct, 2 for dfa" in warning
 
 
@@ -127,20 +157,20 @@ def test_across_folders_the_later_build_counts(tmp_path):
 
 
 def test_the_newest_content_of_a_file_counts():
-    judgement = judged(run(), run("dfa"), run(sha256="B", **UNSAT))
-    assert column(judgement, "status") == ["unsat"] and judgement.disagreements == []
-    assert judgement.warnings == ["Left out: 2 runs on earlier contents of s/a.xml."]
+    selection = selected(run(), run("dfa"), run(sha256="B", **UNSAT))
+    assert column(selection, "status") == ["unsat"] and selection.disagreements == []
+    assert selection.warnings == ["Left out: 2 runs on earlier contents of s/a.xml."]
 
 
 def test_one_data_file_under_two_models_of_one_name_is_two_instances():
     records = [run(instance="s/1.dzn", model=f"{name}/m.mzn", sha256=name) for name in "ab"]
-    assert len(judged(*records).records) == 2
+    assert len(selected(*records).records) == 2
 
 
 def test_series_of_one_name_are_told_apart_and_a_moved_one_is_not(tmp_path):
     easy, hard = run(instance="easy/inst/a.xml"), run(instance="hard/inst/a.xml", sha256="B")
-    assert column(judged(easy, hard), "series") == ["easy/inst", "hard/inst"]
-    assert column(judged(easy, run("dfa", "moved/inst/a.xml")), "series") == ["inst", "inst"]
+    assert column(selected(easy, hard), "series") == ["easy/inst", "hard/inst"]
+    assert column(selected(easy, run("dfa", "moved/inst/a.xml")), "series") == ["inst", "inst"]
 
     typed = {"instance": "inst/a.xml", "place": "../inst/a.xml"}
     folders = [stored(tmp_path / name / "r", run(sha256=name, **typed)) for name in "xy"]
@@ -150,7 +180,7 @@ def test_series_of_one_name_are_told_apart_and_a_moved_one_is_not(tmp_path):
     assert column(read_results(tmp_path / "study"), "series") == ["inst", "inst"]
 
 
-def test_every_reader_asks_the_judge(tmp_path):
+def test_every_reader_uses_the_selection(tmp_path):
     folder = stored(tmp_path, run(sha256="old"), run(), run("liar", total_s=0.1, **UNSAT))
     with pytest.warns(UserWarning, match="earlier contents of s/a.xml"):
         assert list(tablebench.load_results(folder)["status"]) == ["sat", "wrong"]
