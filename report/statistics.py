@@ -62,10 +62,12 @@ class Ratio:
         return self._shown("")
 
     def _shown(self, count: str) -> str:
-        interval = f"{number(self.low)} to {number(self.high)}" * (self.low != self.high)
+        if self.words:
+            return self.words
+        interval = f"{number(self.low)} to {number(self.high)}" if self.low != self.high else ""
         details = ", ".join(filter(None, [interval if self.has_interval else "no interval", count]))
-        text = self.words or f"{number(self.mean)}×" + f" ({details})" * bool(details)
-        return text + ", but with wrong answers" * self.wrong
+        figures = f"{number(self.mean)}× ({details})" if details else f"{number(self.mean)}×"
+        return f"{figures}, but with wrong answers" if self.wrong else figures
 
     def exceeds(self, bar: float = 1.0, tie: float = TIE) -> bool | None:
         """Whether it is clearly above `bar`. False for a tie or less, and None if that is open."""
@@ -167,7 +169,7 @@ def count_ratio(first: ArrayLike, second: ArrayLike, series: ArrayLike | None = 
     a few instances that all differ in one way have no spread, and may still be chance.
     """
     differences = np.asarray(first, dtype=float) - np.asarray(second, dtype=float)
-    above, below = np.count_nonzero(first), np.count_nonzero(second)
+    above, below = int(np.count_nonzero(first)), int(np.count_nonzero(second))
     counts = f"{above:,} against {below:,}"
     if (differing := int(np.count_nonzero(differences))) < FEWEST_FOR_VERDICT:
         return Ratio(1.0, words=f"{counts} (too close to tell)")

@@ -19,7 +19,7 @@ from tablebench.report.text import natural_order, printable
 from tablebench.report.workers import worker_pool
 from tablebench.runner.campaign.discovery import find_instances
 from tablebench.runner.instance import Instance, normal
-from tablebench.studies.study_file.group import Group, Recipe
+from tablebench.studies.study_file.group import InstanceGroup, Recipe
 
 #: Marks a folder of generated instances, so that a search of a folder above it passes them over.
 GENERATED = ".generated"
@@ -46,7 +46,7 @@ class Member:
         return {**self.recipe.parameters, "seed": self.recipe.seed} if self.recipe else {}
 
 
-def generated_members(groups: Sequence[Group], folder: Path) -> list[Member]:
+def generated_members(groups: Sequence[InstanceGroup], folder: Path) -> list[Member]:
     """Where each one goes. `generate` makes them."""
     return [
         Member(Instance(folder / group.key / recipe.file_name, group.key), recipe)
@@ -59,7 +59,7 @@ def _plain(name: str) -> str:
     return re.sub(r"[^a-z0-9*?]", "", name.lower())
 
 
-def _owner(groups: Sequence[Group], root: Path, folder: Path) -> str | None:
+def _owner(groups: Sequence[InstanceGroup], root: Path, folder: Path) -> str | None:
     """The group that `folder` is named after, or else the nearest folder above it up to `root`."""
     enclosing = [normal(root).name, *folder.relative_to(root).parts]
     matches = (
@@ -73,7 +73,7 @@ def _owner(groups: Sequence[Group], root: Path, folder: Path) -> str | None:
 
 
 def original_members(
-    groups: Sequence[Group], root: Path, other_folders: bool = False
+    groups: Sequence[InstanceGroup], root: Path, other_folders: bool = False
 ) -> tuple[list[Member], list[Path]]:
     """The instances below `root`, group by group, and the files that belong to none.
 

@@ -9,10 +9,11 @@ from tablebench.records.record import FORMAT
 from tablebench.report.study import Manifest, StudyExperiment, StudyInstance
 from tablebench.report.text import counted
 from tablebench.runner.campaign.campaign import missing_runs
+from tablebench.runner.campaign.discovery import spread
 from tablebench.runner.instance import Instance
 from tablebench.runner.run import Run, settings_fields
 from tablebench.studies.members import Member
-from tablebench.studies.study_file.experiment import Experiment, spread
+from tablebench.studies.study_file.experiment import Experiment
 from tablebench.studies.study_file.study import Study
 from tablebench.util.disk import MANIFEST, replacing
 
@@ -28,7 +29,7 @@ def duration(seconds: float) -> str:
 
 
 @dataclass(frozen=True)
-class Plan:
+class StudyPlan:
     study: Study
     members: list[Member]
     #: The most instances of a group that any experiment runs.
@@ -36,7 +37,7 @@ class Plan:
 
     @cached_property
     def instances(self) -> list[Instance]:
-        """Copies, since an instance keeps the hash that it had when first asked."""
+        """Copies, because an instance caches its hash, and the file may not exist yet."""
         return [replace(member.instance) for member in self.members]
 
     @property
@@ -44,7 +45,7 @@ class Plan:
         return all(member.recipe for member in self.members)
 
     def _places(self, experiment: Experiment) -> list[int]:
-        """Of its instances, in `members`."""
+        """The indices in `members` of its instances."""
         groups: dict[str, list[int]] = {}
         for place, member in enumerate(self.members):
             if experiment.covers(member.group) and experiment.admits(member.parameters):

@@ -9,7 +9,7 @@ from tablebench.plugins.named import compile_ahead
 from tablebench.report.text import counted
 from tablebench.runner.campaign.campaign import run_campaign
 from tablebench.studies.members import generate, generated_members, original_members
-from tablebench.studies.plan import Plan
+from tablebench.studies.plan import StudyPlan
 from tablebench.studies.study_file.study import Study
 
 
@@ -21,7 +21,7 @@ class Folders:
 
     @classmethod
     def of(cls, study: Study, out: Path | None, originals: Path | None) -> Self:
-        """Without `out`, each study and scale keeps apart from the others and the user's own."""
+        """Without `out`, each study and scale gets subfolders of its own."""
         own = f"{study.name}-{study.scale}" + ("-originals" if originals else "")
         kinds = ("instances", "results", "plots")
         return cls(*(out / kind if out else Path(kind, own) for kind in kinds))
@@ -33,10 +33,10 @@ def plan_study(
     originals: Path | None,
     sample: int | None,
     say: Callable[[str], None],
-) -> Plan:
+) -> StudyPlan:
     """On the files in `originals`, if given, in place of generated ones."""
     if originals is None:
-        return Plan(study, generated_members(study.groups, folders.instances), sample)
+        return StudyPlan(study, generated_members(study.groups, folders.instances), sample)
     members, strays = original_members(study.groups, originals, study.other_folders)
     found = {member.group for member in members}
     absent = [group.key for group in study.groups if group.key not in found]
@@ -45,10 +45,10 @@ def plan_study(
     if strays:
         places = ", ".join(sorted({str(path.parent) for path in strays}))
         say(f"Left out, since they belong to no group: {counted(len(strays), 'file')} in {places}.")
-    return Plan(study, members, sample)
+    return StudyPlan(study, members, sample)
 
 
-def carry_out(plan: Plan, folders: Folders, jobs: int) -> list[str]:
+def carry_out(plan: StudyPlan, folders: Folders, jobs: int) -> list[str]:
     """Returns what makes its results unfit for use."""
     compile_ahead(each.algorithm for part in plan.study.experiments for each in part.settings)
     generate(plan.used, folders.instances, jobs)
@@ -56,7 +56,7 @@ def carry_out(plan: Plan, folders: Folders, jobs: int) -> list[str]:
     plan.write_manifest(folders.results)
     campaign = run_campaign(plan.runs(), folders.results, jobs=jobs)
     faults = list(campaign.disagreements)
-    # A user's own file may be bad, but a generated one has no excuse.
+    # A user's file may be unreadable, but a failure on a generated one is tablebench's fault.
     failed = [each for each in campaign.records if each["status"] in ("error", "unsupported")]
     if failed and plan.generated:
         faults.append(f"{counted(len(failed), 'run')} failed. The first: {failed[0]['message']}")

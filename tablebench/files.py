@@ -32,14 +32,17 @@ def load_results(*paths: Place) -> "pd.DataFrame":
     """One row for each run that counts in these results folders, and a column for each field."""
     import pandas as pd
 
+    from tablebench.report.runs.frame import labelled, to_frame
     from tablebench.report.runs.sources import find_sources
+    from tablebench.report.runs.warnings import share_warnings
 
     if not paths:
         raise InputError("name at least one results folder")
     sources = find_sources([Path(each) for each in paths])
     damage: list[str] = []
     judgement = read_results(*sources.files, warn=damage.append)
-    for sentence in damage + judgement.warnings:
+    shares = share_warnings(labelled(to_frame(judgement.records))) if judgement.records else []
+    for sentence in damage + judgement.warnings + shares:
         warn(sentence, stacklevel=2)
     fields = [name for name in Record.__annotations__ if name != "solution"]
     return pd.DataFrame(judgement.records, columns=fields)

@@ -1,9 +1,14 @@
 """What `--measure` chooses between, and the words that say what each includes."""
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from tablebench.report.errors import ChoiceError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 #: No time is taken as shorter, so that every ratio and logarithm exists.
 SHORTEST_S = 1e-6
@@ -67,6 +72,12 @@ class Measure:
         """What is said of the configuration with the lower value."""
         words = {"s": "is faster", "MB": "needs less memory"}
         return words.get(self.unit, f"has fewer {self.name}")
+
+    def spread(self, runs: "pd.DataFrame") -> float:
+        """Of finished runs with their `time`: the typical range of the repeats, over the median."""
+        lowest, highest = self.extremes
+        spreads = (runs[highest] - runs[lowest]) / runs["time"]
+        return float(spreads[(runs["repeats"] > 1) & (spreads < math.inf)].median())
 
     def heading(self, words: str) -> str:
         """The heading of a column of its values: `words`, with the unit if there is one."""

@@ -1,13 +1,17 @@
 """Before and after: the instances on which a configuration differs from its baseline."""
 
+from collections import defaultdict
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from tablebench.report.comparison import Comparison, Filter, compare
 from tablebench.report.content import Section, Table
-from tablebench.report.runs.labels import in_order
+from tablebench.report.runs.labels import as_given
 from tablebench.report.runs.measures import Measure
 from tablebench.report.statistics import TIE
+from tablebench.report.tables.drift import Drift, Pair, measure_drift, without_control
 from tablebench.report.tables.summary import default_baseline
 
 LOST, SOLVED = "newly lost", "newly solved"
@@ -22,20 +26,21 @@ def _kinds(measure: Measure) -> list[str]:
 
 
 def pairs(runs: pd.DataFrame, baseline: str | None) -> list[tuple[str, str]]:
-    """Each configuration after the one that it is set against.
+    """Pairs of a baseline and the configuration that is compared with it.
 
-    Among sets of runs with different labels, that is the one with the same settings: in the
-    baseline's set, or else in the set that was run first.
+    Where the runs have several labels, a configuration's baseline is the one with the same
+    settings under the label of `baseline`, or else under the label that ran first.
     """
+    ordered = as_given(runs)
     runs = runs[["configuration", "label", "finished"]].fillna("")
     first = runs.sort_values("finished", kind="stable").drop_duplicates("configuration")
     sets = dict(zip(first["configuration"], first["label"], strict=True))
     if len(set(sets.values())) == 1:
-        return [(baseline, each) for each in in_order(sets) if baseline and each != baseline]
+        return [(baseline, each) for each in ordered if baseline and each != baseline]
     home = sets.get(baseline)
     settings = {each: each.removesuffix(f", {label}") for each, label in sets.items()}
     found = []
-    for after in in_order(sets):
+    for after in ordered:
         alike = [each for each in sets if settings[each] == settings[after]]
         before = min(alike, key=lambda each: sets[each] != home)
         if len(alike) == 1 and baseline and sets[after] != home:
@@ -45,14 +50,20 @@ def pairs(runs: pd.DataFrame, baseline: str | None) -> list[tuple[str, str]]:
     return found
 
 
-def changes(pair: Comparison, before: str, after: str) -> pd.DataFrame:
+def changes(pair: Pair, drift: Drift | None = None) -> pd.DataFrame:
     """A row for each instance, with the kind of its `change`, or "" if that is within the noise."""
-    measure = pair.measure
+    measure, runs, ratios = pair.comparison.measure, pair.comparison.runs, pair.ratios
     old, new = (
-        pair.runs[pair.runs["configuration"] == label].set_index("key").sort_index()
-        for label in (before, after)
+        runs[runs["configuration"] == label].set_index("key").sort_index()
+        for label in (pair.before, pair.after)
     )
+    was, now = (each["time"].replace(np.inf, np.nan) for each in (old, new))
     lowest, highest = measure.extremes
+    if drift:
+        ratios = ratios / drift.mean.mean
+        new = new.assign(
+            **{name: new[name] * drift.mean.mean for name in ("time", lowest, highest)}
+        )
     repeated = (old["repeats"] > 1) | (new["repeats"] > 1)
     spreads = pd.concat(
         [
@@ -63,14 +74,16 @@ def changes(pair: Comparison, before: str, after: str) -> pd.DataFrame:
         ],
         axis=1,
     )
-    # Two or three repeats can agree by chance, so what is typical of all the runs counts too.
+    # Two or three repeats can agree by chance, so the median spread of all runs sets a minimum.
     typical = np.fmax(TIE, pd.Series(spreads.to_numpy().ravel()).dropna().median() ** 2)
     noise = spreads.max(axis=1).fillna(1).clip(lower=typical).where(repeated, UNREPEATED_FACTOR)
+    noise *= drift.uncertainty if drift else 1
 
     def ahead(one: pd.DataFrame, other: pd.DataFrame) -> "pd.Series[bool]":
         large = (other["time"] - one["time"]) * measure.scale > UNREPEATED_DIFFERENCE
         apart = (one[highest] < other[lowest]) & (other["time"] > one["time"] * noise)
-        return one["solved"] & other["solved"] & apart & (repeated | large)
+        clear = other["time"] > one["time"] if measure.is_count else apart & (repeated | large)
+        return ratios.notna() & clear
 
     def alone(one: pd.DataFrame, other: pd.DataFrame) -> "pd.Series[bool]":
         # Just within the limit, against just beyond it, is noise too.
@@ -79,19 +92,19 @@ def changes(pair: Comparison, before: str, after: str) -> pd.DataFrame:
         return one["solved"] & ~other["solved"] & (clear | (other["status"] == "wrong"))
 
     tests = [alone(old, new), ahead(old, new), alone(new, old), ahead(new, old)]
-    was, now = (each["time"].replace(np.inf, np.nan) for each in (old, new))
+    counted = f" ({measure.name})" * measure.is_count
     columns = {
         "change": np.select(tests, _kinds(measure), ""),
         "series": new["series"],
         "instance": new["name"],
-        "configuration": after,
-        "baseline": before,
+        "configuration": pair.after,
+        "baseline": pair.before,
         "was": old["status"],
         "is": new["status"],
-        f"was ({measure.unit})": was,
-        f"is ({measure.unit})": now,
-        measure.gain: was / now,
-        "noise %": (100 * (noise - 1)).where(repeated),
+        measure.heading(f"was{counted}"): was,
+        measure.heading(f"is{counted}"): now,
+        measure.gain: ratios,
+        "noise %": (100 * (noise - 1)).where(repeated & (not measure.is_count)),
     }
     return pd.DataFrame(columns)
 
@@ -109,17 +122,18 @@ def changes_section(
     if baseline is None and overall.count:
         baseline = default_baseline(overall)
     measure, kinds = overall.measure, _kinds(overall.measure)
-    counts, lists = [], []
+    compared = []
     for before, after in pairs(runs, baseline):
-        pair = compare(runs[runs["configuration"].isin([before, after])], keep)
-        if len(pair.labels) == 2:
-            lists.append(found := changes(pair, before, after))
-            counts.append(
-                {"configuration": after, "baseline": before, "instances": pair.count}
-                | {kind: int((found["change"] == kind).sum()) for kind in (*kinds[::-1], "")}
-            )
-    if not lists:
+        comparison = compare(runs[runs["configuration"].isin([before, after])], keep)
+        if len(comparison.labels) == 2:
+            compared.append(Pair(before, after, comparison))
+    if not compared:
         return None
+    drifts, warnings = _drifts(compared)
+    counts, lists = [], []
+    for pair in compared:
+        lists.append(found := changes(pair, drifts.get(pair.labels)))
+        counts.append(_counts(pair, found, drifts.get(pair.labels)))
     every = pd.concat(lists, ignore_index=True)
     listed = every[every["change"] != ""]
     order = np.lexsort(
@@ -145,10 +159,44 @@ def changes_section(
             listed.iloc[order],
         ),
     ]
-    return Section(title, _method(every, measure), tables=tables, notes=notes)
+    for drift in drifts.values():
+        (warnings if drift.matters else notes).append(str(drift))
+    return Section(title, _method(every, measure), tables=tables, notes=notes, warnings=warnings)
+
+
+def _counts(pair: Pair, found: pd.DataFrame, drift: Drift | None) -> dict[str, Any]:
+    """A row of `change-counts`. A control shows the drift, and the others are corrected."""
+    measure, ratios = pair.comparison.measure, pair.ratios
+    row = {"configuration": pair.after, "baseline": pair.before, "instances": pair.comparison.count}
+    row |= {kind: int((found["change"] == kind).sum()) for kind in (*_kinds(measure)[::-1], "")}
+    if len(set(pair.labels)) == 1:
+        return row
+    control = drift is not None and pair in drift.controls
+    if drift and not control:
+        ratios = ratios / drift.by_instance.reindex(ratios.index)
+    mean = pair.comparison.mean(ratios)
+    bounded = mean if mean and mean.has_interval else None
+    return row | {
+        measure.gain: mean.mean if mean else np.nan,
+        "95 % low": bounded.low if bounded else np.nan,
+        "95 % high": bounded.high if bounded else np.nan,
+        "control": "yes" if control else None,
+    }
+
+
+def _drifts(compared: list[Pair]) -> tuple[dict[tuple[str, str], Drift], list[str]]:
+    """The drift between each two labels that have a control, and warnings for those without."""
+    by_labels = defaultdict(list)
+    for pair in compared:
+        if len(set(pair.labels)) > 1 and pair.comparison.measure.is_time:
+            by_labels[pair.labels].append(pair)
+    drifts = {labels: drift for labels, own in by_labels.items() if (drift := measure_drift(own))}
+    return drifts, [without_control(own) for each, own in by_labels.items() if each not in drifts]
 
 
 def _method(every: pd.DataFrame, measure: Measure) -> str:
+    if measure.is_count:
+        return "A count has no noise, so every difference is listed."
     sentences = []
     if every["noise %"].notna().any():
         sentences.append(

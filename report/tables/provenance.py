@@ -20,7 +20,7 @@ MUST_AGREE = {
 
 def _machines(records: pd.DataFrame) -> pd.DataFrame:
     """One row for each distinct machine and version, with its number of runs."""
-    # An outside solver's version is its own, and differs from the engine's as a matter of course.
+    # An external solver's version is its own, and differs from the engine's as a matter of course.
     versions = records["version"].where(~records["outside"], None)
     counts = Counter(
         (*map(machine.get, MACHINE_FIELDS), version)
@@ -46,6 +46,7 @@ def settings_table(runs: pd.DataFrame) -> Table:
         **{name: name for name in ("configuration", "propagator", "restoration", "profile")},
         "label": "label",
         "tabulated": "tabulated",
+        "encoding": "encoding",
         "search": "search",
         "node_limit": "node limit",
         "timeout_s": "timeout (s)",
@@ -53,7 +54,7 @@ def settings_table(runs: pd.DataFrame) -> Table:
         "version": "version",
         "build": "build",
     }
-    hashes = zip(runs["build"].to_list(), runs["propagator_hash"].to_list(), strict=True)
+    hashes = runs[["build", "propagator_hash", "encoding_hash"]].itertuples(index=False)
     builds = ["+".join(part[:8] for part in parts if part) or None for parts in hashes]
     shown = runs.assign(
         profile=runs["profile"].map({True: "yes"}),

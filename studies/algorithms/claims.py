@@ -7,7 +7,7 @@ from tablebench.report.content import Claim
 from tablebench.report.runs.labels import propagator_label
 from tablebench.report.study import StudyRuns
 from tablebench.studies.verdicts.costs import gaps, speed_ups
-from tablebench.studies.verdicts.findings import judge
+from tablebench.studies.verdicts.findings import claim_from
 
 MAIN = "main"
 IN_ABSTRACT = ("str2", "str3", "gac4r", "mdd4r")
@@ -27,7 +27,7 @@ def claims(study: StudyRuns) -> list[Claim]:
         *first, last = map(propagator_label, rivals)
         statement = f"CT outperforms {', '.join(first)} and {last}, {when}."
         findings = speed_ups(runs, measure, rivals, "ct-delta")
-        return judge(statement, [*findings, *gaps(study, MAIN)], paper)
+        return claim_from(statement, [*findings, *gaps(study, MAIN)], paper)
 
     abstract = "On standard benchmarks, in OscaR. The abstract gives no figure."
     return [

@@ -6,15 +6,14 @@ import pandas as pd
 
 from tablebench.report.content import Claim
 from tablebench.report.runs.labels import propagator_label
+from tablebench.report.statistics import Ratio, count_ratio, geometric_mean, quotient
 from tablebench.report.study import StudyRuns
 from tablebench.studies.compact_table import thesis
 from tablebench.studies.compact_table.gains import counting_runs, gains
 from tablebench.studies.compact_table.thesis import DELTA, RIVALS
-from tablebench.studies.verdicts.costs import FINISHED, gaps, speed_ups
-from tablebench.studies.verdicts.estimates import Estimate, contrast, count_ratio, mean_of
-from tablebench.studies.verdicts.findings import Finding, alike, fact, gain, judge, missing
+from tablebench.studies.verdicts.costs import FINISHED, by_instance, gaps, over_series, speed_ups
+from tablebench.studies.verdicts.findings import Finding, alike, claim_from, fact, gain, missing
 
-NO_FIGURE = "No figure."
 #: A smaller tree is searched in about a millisecond, whatever the variant.
 FEWEST_NODES = 1000
 #: Less memory than this, in MB, is within what the allocator adds or not by chance.
@@ -25,8 +24,8 @@ def claims(study: StudyRuns) -> list[Claim]:
     runs = counting_runs(study)
     lacking = gaps(study, "propagators", thesis.TABLE_1)
 
-    def of_all_groups(statement: str, findings: list[Finding], paper: str = NO_FIGURE) -> Claim:
-        return judge(statement, [*findings, *lacking], paper)
+    def of_all_groups(statement: str, findings: list[Finding], paper: str = "") -> Claim:
+        return claim_from(statement, [*findings, *lacking], paper)
 
     # The filter drops the very instances that ran out of memory.
     unfiltered = study.runs("propagators")
@@ -101,7 +100,7 @@ def _best_variant(study: StudyRuns, statement: str, best: str, also: Sequence[st
     findings = speed_ups(runs, "search_s", [*also, "ct-t", "ct-b"], best)
     if differing := int(trees.nunique().gt(1).any(axis=1).sum()):
         findings = [fact("instances whose trees differ", str(differing), None)]
-    return judge(statement, findings + gaps(study, "equal-trees", thesis.APPENDIX_A), NO_FIGURE)
+    return claim_from(statement, findings + gaps(study, "equal-trees", thesis.APPENDIX_A))
 
 
 def _all_finished(runs: pd.DataFrame) -> "pd.Series[bool]":
@@ -109,7 +108,7 @@ def _all_finished(runs: pd.DataFrame) -> "pd.Series[bool]":
 
 
 def _side_by_side(runs: pd.DataFrame, column: str, *propagators: str) -> pd.DataFrame:
-    wide = runs.pivot(index="key", columns="propagator", values=column)
+    wide = runs.pivot(index=["series", "key"], columns="propagator", values=column)
     return wide.reindex(columns=list(propagators)).dropna()
 
 
@@ -117,36 +116,40 @@ def _more_often(
     runs: pd.DataFrame, column: str, first: str, second: str, printed: dict[str, int]
 ) -> Finding:
     both = _side_by_side(runs, column, first, second).astype(bool)
-    ratio = count_ratio(both[first], both[second]) if len(both) else None
+    series = both.index.get_level_values("series")
+    ratio = count_ratio(both[first], both[second], series) if len(both) else None
     return gain(_over(second), ratio, printed[first] / printed[second])
 
 
-def _memory(runs: pd.DataFrame, above: str, below: str) -> Estimate | None:
+def _memory(runs: pd.DataFrame, above: str, below: str) -> Ratio | None:
     """What the runs added. One that ran out of memory counts with its limit."""
     needed = runs["added_memory_mb"].mask(runs["status"] == "memout", runs["memory_limit_mb"])
     both = _side_by_side(runs.assign(mb=needed.clip(lower=LEAST_MEMORY_MB)), "mb", above, below)
     both = both[both.max(axis=1) > LEAST_MEMORY_MB]
-    return mean_of(both[above] / both[below])
+    return over_series(both[above] / both[below])
 
 
 def _best_group(study: StudyRuns, runs: pd.DataFrame) -> Finding:
     """The group with the largest gain, among those with enough instances for an interval."""
-    means = {group: mean for group, own in gains(runs).items() if (mean := mean_of(own))}
+    means = {group: mean for group, own in gains(runs).items() if (mean := geometric_mean(own))}
     if not means:
         return missing("the best group")
-    best = max(means, key=lambda group: (means[group].low > 0, means[group].value))
+    best = max(means, key=lambda group: (means[group].has_interval, means[group].mean))
     return gain(f"{study.label(best)}, over the fastest rival", means[best], thesis.BEST_GAIN)
 
 
 def _gain_grows(
     study: StudyRuns, statement: str, larger: Sequence[str], smaller: Sequence[str]
 ) -> Claim:
-    by_group = gains(counting_runs(study))
+    ratios = by_instance(counting_runs(study), "total_s", RIVALS, DELTA)
+    present = set(ratios.index.get_level_values("series"))
     above, below = (
-        [ratio for group in groups for ratio in by_group.get(group, ())]
-        for groups in (larger, smaller)
+        ratios[ratios.index.isin(groups, level="series")] for groups in (larger, smaller)
     )
-    problem = f"gains of {mean_of(above)} and {mean_of(below)}, in the ratio"
-    findings = [gain(problem, ratio)] if (ratio := contrast(above, below)) else []
-    findings += [missing(study.label(each)) for each in (*larger, *smaller) if each not in by_group]
-    return judge(statement, findings + gaps(study, "propagators"), NO_FIGURE)
+    series = (each.index.get_level_values("series") for each in (above, below))
+    findings = []
+    if ratio := quotient(above, below, *series):
+        means = " and ".join(mean.brief for each in (above, below) if (mean := over_series(each)))
+        findings.append(gain(f"gains of {means}, in the ratio", ratio))
+    findings += [missing(study.label(each)) for each in (*larger, *smaller) if each not in present]
+    return claim_from(statement, findings + gaps(study, "propagators"))

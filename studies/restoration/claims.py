@@ -8,27 +8,27 @@ import pandas as pd
 
 from tablebench.report.claims import Claim, Verdict
 from tablebench.report.runs.labels import restoration_label
+from tablebench.report.statistics import Ratio
 from tablebench.report.text import counted
 from tablebench.studies.restoration import thesis
 from tablebench.studies.restoration.measures import MEMORY, TIME, one_tree_each
 from tablebench.studies.verdicts.costs import on_problem
-from tablebench.studies.verdicts.estimates import Estimate
 from tablebench.studies.verdicts.findings import (
     Finding,
     Printed,
     alike,
+    claim_from,
     fact,
     gain,
-    judge,
     missing,
     no_gain,
     worst,
 )
 
-Test = Callable[[str, Estimate | None, Printed], Finding]
+Test = Callable[[str, Ratio | None, Printed], Finding]
 
 
-class Quotient(NamedTuple):
+class RatioClaim(NamedTuple):
     """A claim about `measure` under each of `rivals`, over that under `favourite`."""
 
     statement: str
@@ -47,47 +47,47 @@ class Quotient(NamedTuple):
                 ratio = _ratio(own, self.measure, rival, self.favourite)
                 printed = thesis.ratio(problem, self.measure == MEMORY, rival, self.favourite)
                 findings.append(self.test(name, ratio, printed))
-        return judge(self.statement, findings)
+        return claim_from(self.statement, findings)
 
 
 # fmt: off
 SECTION_7_2 = (
-    Quotient("Recollection is faster than recomputation on Sports League, Golomb and Knights.",
+    RatioClaim("Recollection is faster than recomputation on Sports League, Golomb and Knights.",
              gain, thesis.DEEP, TIME, ["recompute"], "recollect"),
-    Quotient("There, recomputation needs only a little less memory than recollection.",
+    RatioClaim("There, recomputation needs only a little less memory than recollection.",
              alike, thesis.DEEP, MEMORY, ["recompute"], "recollect"),
-    Quotient("Recollection is no faster than recomputation on shallow trees.",
+    RatioClaim("Recollection is no faster than recomputation on shallow trees.",
              no_gain, thesis.SHALLOW, TIME, ["recompute"], "recollect"),
-    Quotient("Recollection is no faster than recomputation on Boolean problems.",
+    RatioClaim("Recollection is no faster than recomputation on Boolean problems.",
              no_gain, thesis.BOOLEAN, TIME, ["recompute"], "recollect"),
 )
 SECTION_7_3 = (
-    Quotient("On small problems, recollection needs less memory than copying.",
+    RatioClaim("On small problems, recollection needs less memory than copying.",
              gain, thesis.SMALL, MEMORY, ["copy"], "recollect"),
-    Quotient("On large problems, recollection needs under a fifth of copying's memory.",
+    RatioClaim("On large problems, recollection needs under a fifth of copying's memory.",
              gain, thesis.LARGE, MEMORY, ["copy"], "recollect"),
-    Quotient("On small problems, recollection is no faster than copying.",
+    RatioClaim("On small problems, recollection is no faster than copying.",
              no_gain, thesis.SMALL, TIME, ["copy"], "recollect"),
-    Quotient("On large problems, recollection almost halves the time of copying.",
+    RatioClaim("On large problems, recollection almost halves the time of copying.",
              gain, thesis.LARGE, TIME, ["copy"], "recollect"),
-    Quotient("On large problems, recollection is faster than trailing (inferred, not measured).",
+    RatioClaim("On large problems, recollection is faster than trailing (inferred, not measured).",
              gain, thesis.LARGE, TIME, ["trail"], "recollect"),
 )
 SECTION_7_4 = (
-    Quotient("On Queens and Sports League, the hybrid saves memory over both other strategies.",
+    RatioClaim("On Queens and Sports League, the hybrid saves memory over both other strategies.",
              gain, ["Queens(200)", "Sports-League(22)"], MEMORY, ["recompute", "recollect"],
              "hybrid"),
-    Quotient("On Knights, the hybrid almost halves their memory.",
+    RatioClaim("On Knights, the hybrid almost halves their memory.",
              gain, ["Knights(22)"], MEMORY, ["recompute", "recollect"], "hybrid"),
-    Quotient("On Knights, the hybrid is a little faster than recomputation.",
+    RatioClaim("On Knights, the hybrid is a little faster than recomputation.",
              gain, ["Knights(22)"], TIME, ["recompute"], "hybrid"),
-    Quotient("On Queens, recomputation is faster than recollection and the hybrid.",
+    RatioClaim("On Queens, recomputation is faster than recollection and the hybrid.",
              gain, ["Queens(200)"], TIME, ["recollect", "hybrid"], "recompute"),
 )
 # fmt: on
 
 
-def _ratio(repeats: pd.DataFrame, measure: str, rival: str, favourite: str) -> Estimate | None:
+def _ratio(repeats: pd.DataFrame, measure: str, rival: str, favourite: str) -> Ratio | None:
     return on_problem(repeats, measure, restoration_label(rival), restoration_label(favourite))
 
 
@@ -102,7 +102,9 @@ def same_tree(runs: pd.DataFrame) -> Claim:
         findings.append(fact("", f"The runs differ on {', '.join(differing)}", False))
     elif compared:
         findings.append(fact("", f"The runs agree on {counted(len(compared), 'problem')}", True))
-    return judge("The strategy does not change the search tree.", findings, "One tree for each.")
+    return claim_from(
+        "The strategy does not change the search tree.", findings, "One tree for each."
+    )
 
 
 def printed_trees(runs: pd.DataFrame) -> Claim:
@@ -117,7 +119,7 @@ def printed_trees(runs: pd.DataFrame) -> Claim:
         ours = trees.loc[[problem], ["nodes", "failures"]].to_numpy(int)[0].tolist()
         equal = ours[1] == failures and nodes in (None, ours[0])
         findings.append(fact(problem, f"{ours[0]:,} nodes, {ours[1]:,} failures", equal, printed))
-    return judge("The problems that have the thesis's models have its trees.", findings)
+    return claim_from("The problems that have the thesis's models have its trees.", findings)
 
 
 def failures_lie_deep(runs: pd.DataFrame) -> Claim:
@@ -126,9 +128,9 @@ def failures_lie_deep(runs: pd.DataFrame) -> Claim:
     findings = []
     for problem, printed in thesis.DEEP_FAILURES.items():
         share = shares.get(problem)
-        ratio = None if share is None else Estimate(share, share, share, f"{100 * share:.1f} %")
+        ratio = None if share is None else Ratio(share, share, share, words=f"{100 * share:.1f} %")
         findings.append(replace(alike(problem, ratio), paper=f"{100 * printed:.1f} %"))
-    return judge("Nearly all failures lie at or below the level of the first.", findings)
+    return claim_from("Nearly all failures lie at or below the level of the first.", findings)
 
 
 def no_consistent_winner(repeats: pd.DataFrame) -> Claim:
@@ -147,11 +149,13 @@ def no_consistent_winner(repeats: pd.DataFrame) -> Claim:
             findings.append(fact(f"{restoration_label(winner)} wins on", where, holds))
     findings += [missing(each.problem) for each in tries if each.measured is None]
     paper = "Recomputation is up to 1.20× faster (Alpha), and recollection up to 1.09× (Knights)."
-    return judge("Neither recomputation nor recollection is faster everywhere.", findings, paper)
+    return claim_from(
+        "Neither recomputation nor recollection is faster everywhere.", findings, paper
+    )
 
 
 def distance_hardly_matters(sweep: pd.DataFrame) -> Claim:
-    """Shows the distance that fares worst against the fastest one."""
+    """For each problem, it reports the copy distance that is furthest from the fastest."""
     findings = []
     for problem, printed in thesis.BY_DISTANCE.items():
         own = sweep[(sweep["problem"] == problem) & (sweep["restoration"] == "recollect")]
@@ -164,11 +168,11 @@ def distance_hardly_matters(sweep: pd.DataFrame) -> Claim:
         ratios = {name: on_problem(own, TIME, name, fastest) for name in names if name != fastest}
         findings.append(worst(alike(f"{problem} at {d}", r, spread) for d, r in ratios.items()))
     statement = "Recollection takes about the same time at every copy distance d as at its best."
-    return judge(statement, findings)
+    return claim_from(statement, findings)
 
 
 def recollection_leads_at_every_distance(sweep: pd.DataFrame) -> Claim:
-    """Shows the distance that fares worst."""
+    """For each problem, it reports the copy distance with the worst verdict."""
     findings = []
     for problem, printed in thesis.BY_DISTANCE.items():
         own = sweep[sweep["problem"] == problem]
@@ -184,4 +188,4 @@ def recollection_leads_at_every_distance(sweep: pd.DataFrame) -> Claim:
                 if distance > 1
             )
         )
-    return judge("At every copy distance above 1, recollection beats recomputation.", findings)
+    return claim_from("At every copy distance above 1, recollection beats recomputation.", findings)

@@ -23,8 +23,7 @@ def runs_of(study: StudyRuns, *experiments: str) -> pd.DataFrame:
 def repeats_of(study: StudyRuns, *experiments: str) -> pd.DataFrame:
     """A row for each repeat, with the strategies as rivals."""
     runs = _with_problems(study, [study.repeats(name) for name in experiments])
-    kept = ["problem", "restoration", "copy_distance", "repeat", "status", "timeout_s"]
-    return runs[[*kept, TIME, MEMORY]].assign(rival=runs["restoration"].map(restoration_label))
+    return runs.assign(rival=runs["restoration"].map(restoration_label))
 
 
 def _with_problems(study: StudyRuns, frames: list[pd.DataFrame]) -> pd.DataFrame:
@@ -38,6 +37,7 @@ def _with_problems(study: StudyRuns, frames: list[pd.DataFrame]) -> pd.DataFrame
 
 
 def _tells(column: str, row: dict[object, object]) -> bool:
+    """Whether the parameter belongs in the problem's name: any but a seed of 0."""
     return column != "parameter_seed" or row[column] != 0
 
 

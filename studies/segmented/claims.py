@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from tablebench.report.content import Claim
+from tablebench.report.statistics import geometric_mean
 from tablebench.report.text import number
 from tablebench.studies.segmented.runs import (
     BITS_A,
@@ -23,8 +24,7 @@ from tablebench.studies.segmented.runs import (
 )
 from tablebench.studies.segmented.tables import tree_times
 from tablebench.studies.verdicts.costs import FINISHED, STOPPED, on_problem
-from tablebench.studies.verdicts.estimates import mean_of
-from tablebench.studies.verdicts.findings import Finding, fact, gain, judge, missing
+from tablebench.studies.verdicts.findings import Finding, claim_from, fact, gain, missing
 
 #: The last size of Table 1, and the sizes of Figure 5.
 LARGEST = 15
@@ -45,7 +45,7 @@ def same_optimum(runs: pd.DataFrame, size: int) -> Claim:
         values = " or ".join(map(number, optima.unique()))
         findings.append(fact("", values, optima.nunique() == 1))
     statement = f"At n = {size}, the six models prove the same optimum."
-    return judge(statement, findings, f"{PAPER_BOUNDS[size]}, with Romanian words.")
+    return claim_from(statement, findings, f"{PAPER_BOUNDS[size]}, with Romanian words.")
 
 
 def seg_a_proves_fastest(repeats: pd.DataFrame, size: int) -> Claim:
@@ -55,7 +55,7 @@ def seg_a_proves_fastest(repeats: pd.DataFrame, size: int) -> Claim:
         gain(f"over {model}", on_problem(own, "total_s", model, SEG_A), printed / fastest)
         for model, printed in zip(IN_PAPER[1:], others, strict=True)
     ]
-    return judge(f"At n = {size}, seg-a proves it fastest.", findings)
+    return claim_from(f"At n = {size}, seg-a proves it fastest.", findings)
 
 
 def _better_bound(
@@ -75,7 +75,7 @@ def _better_bound(
 def segmented_lead_from_ten(runs: pd.DataFrame) -> Claim:
     others = (MDD_A, REG_A, MDD_B, STAR_B)
     by_size = (_better_bound(runs, n, (SEG_A, SEG_B), others) for n in range(10, LARGEST + 1))
-    return judge(
+    return claim_from(
         "From n = 10 to 15, a segmented model reaches a better bound than any other.",
         [each for findings in by_size for each in findings],
         "110 against 90 at n = 10, and 185 against none at n = 15.",
@@ -84,7 +84,7 @@ def segmented_lead_from_ten(runs: pd.DataFrame) -> Claim:
 
 def stars_fall_behind(runs: pd.DataFrame) -> Claim:
     by_size = (_better_bound(runs, n, [SEG_B], [STAR_B]) for n in range(7, LARGEST + 1))
-    return judge(
+    return claim_from(
         "From n = 7 to 15, seg-b reaches a better bound than star-b.",
         [each for findings in by_size for each in findings],
         "68 against 52 at n = 7. From n = 8 on, star-b finds no solution.",
@@ -103,15 +103,15 @@ def mdd_runs_out_of_memory(runs: pd.DataFrame) -> Claim:
             added = own["added_memory_mb"][MDD_A]
             text = "it runs" if pd.isna(added) else f"it runs in {number(added)} MB"
             findings.append(fact(f"n = {size}", text, False))
-    return judge("From n = 8 to 15, mdd-a runs out of memory.", findings, "In 16 GB.")
+    return claim_from("From n = 8 to 15, mdd-a runs out of memory.", findings, "In 16 GB.")
 
 
 def reduction_beats_ct_on_stars(runs: pd.DataFrame) -> Claim:
     """The paper names no size, so each size that both searched is one measurement."""
     rates = grid(runs.assign(rate=runs["nodes"] / runs["search_s"]), "rate").astype(float)
-    finding = gain("nodes a second", mean_of(rates[STAR_B] / rates[STAR_CT]))
+    finding = gain("nodes a second", geometric_mean(rates[STAR_B] / rates[STAR_CT]))
     statement = "On star-b, tabular reduction is faster than Compact-Table."
-    return judge(statement, [finding], "No figure.")
+    return claim_from(statement, [finding])
 
 
 def same_tree(runs: pd.DataFrame) -> Claim:
@@ -124,7 +124,7 @@ def same_tree(runs: pd.DataFrame) -> Claim:
             findings.append(fact(f"n = {size}", "equal" if equal else "different", equal))
         else:
             findings.append(missing(f"n = {size}"))
-    return judge("Under dom, seg-a and reg-a explore the same tree.", findings, "n = 7 to 16.")
+    return claim_from("Under dom, seg-a and reg-a explore the same tree.", findings, "n = 7 to 16.")
 
 
 def five_to_twenty_times(repeats: pd.DataFrame) -> Claim:
@@ -133,12 +133,18 @@ def five_to_twenty_times(repeats: pd.DataFrame) -> Claim:
         for n in FIGURE_5
     ]
     statement = "On that tree, seg-a is 5 to 20 times faster than reg-a."
-    return judge(statement, findings, "5× to 20×, for n = 7 to 16.")
+    return claim_from(statement, findings, "5× to 20×, for n = 7 to 16.")
 
 
 def bit_set_gain(bounds: pd.DataFrame, trees: pd.DataFrame) -> list[str]:
     """The paper has no bit-sets, so this is a note and not a claim."""
     proofs = grid(bounds[bounds["status"] == "optimal"], "search_s").astype(float)
     pairs = ((tree_times(trees), SEG_A, BITS_A), (proofs, SEG_A, BITS_A), (proofs, SEG_B, BITS_B))
-    mean = mean_of([ratio for times, plain, bits in pairs for ratio in times[plain] / times[bits]])
-    return [f"On the same trees, the time of SEG over that of SEG(CT) is {mean}."] if mean else []
+    mean = geometric_mean(
+        [ratio for times, plain, bits in pairs for ratio in times[plain] / times[bits]]
+    )
+    return (
+        [f"On the same trees, the time of SEG over that of SEG(CT) is {mean.brief}."]
+        if mean
+        else []
+    )

@@ -35,7 +35,8 @@ def runs_of(study: StudyRuns, kind: str, repeats: bool = False) -> pd.DataFrame:
             columns=["rival", "n", "repeat", "status", "bounds", "bound_s", *_NUMBERS]
         )
     runs = pd.concat([frame.astype(object) for frame in frames], ignore_index=True)
-    runs = runs.astype(dict.fromkeys(_NUMBERS, float))
+    # The copy merges the columns into a few blocks, which pandas otherwise warns about.
+    runs = runs.astype(dict.fromkeys(_NUMBERS, float)).copy()
     suffixes = [_SUFFIXES.get(name, f", {name}") for name in runs["propagator"]]
     found = [each[-1][0] if isinstance(each, list) and each else None for each in runs["bounds"]]
     last = pd.Series(found, runs.index, dtype=float)

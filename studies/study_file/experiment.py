@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any, TypeVar, get_args, get_type_hints
+from typing import Any, get_args, get_type_hints
 
 from tablebench.engine.settings import Settings
 from tablebench.model.errors import InputError
@@ -13,15 +13,13 @@ from tablebench.plugins.named import Named, make_settings, names_a_file
 from tablebench.report.comparison import Filter
 from tablebench.runner.campaign.configurations import distinct_settings
 from tablebench.runner.limits import Limits, parse_size
-from tablebench.studies.study_file.entries import KIND_NAMES, Entry
+from tablebench.studies.study_file.toml_table import KIND_NAMES, TomlTable
 
 KEYS = (
     *("groups", "where", "settings", "timeout", "memory", "repeats", "per_group"),
     *("floor", "drop_memouts", "race"),
 )
 SHORTEST_TIMEOUT_S = 0.001
-
-Item = TypeVar("Item")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,12 +57,6 @@ class Experiment:
         return replace(self, settings=distinct_settings([*self.settings, *added]))
 
 
-def spread(items: Sequence[Item], most: int | None) -> list[Item]:
-    """All, or the middle one of each of `most` equal stretches."""
-    count = min(most or len(items), len(items))
-    return [items[(2 * place + 1) * len(items) // (2 * count)] for place in range(count)]
-
-
 def _setting(name: str, value: Any, folder: Path) -> Any:
     """`value` as the field `name` of `Settings` takes it. A file is looked for in `folder`."""
     hints = get_type_hints(Settings)
@@ -83,41 +75,41 @@ def _setting(name: str, value: Any, folder: Path) -> Any:
     return value
 
 
-def _patterns(entry: Entry, groups: Sequence[str]) -> list[str]:
-    patterns = entry.strings("groups", ["*"])
+def _patterns(table: TomlTable, groups: Sequence[str]) -> list[str]:
+    patterns = table.strings("groups", ["*"])
     for pattern in patterns:
         if not any(fnmatchcase(group, pattern) for group in groups):
-            raise entry.error("groups", f"no group matches {pattern!r}")
+            raise table.error("groups", f"no group matches {pattern!r}")
     return patterns
 
 
 def read_experiment(
-    name: str, entry: Entry, scale: str, groups: Sequence[str]
+    name: str, table: TomlTable, scale: str, groups: Sequence[str]
 ) -> Experiment | None:
     """None if it is left out at this scale."""
-    entry = entry.at_scale(scale, KEYS)
-    if not (patterns := _patterns(entry, groups)):
+    table = table.at_scale(scale, KEYS)
+    if not (patterns := _patterns(table, groups)):
         return None
-    combinations, memory = entry.combinations("settings"), entry.get("memory", str)
-    with entry.blamed("settings"):
+    combinations, memory = table.combinations("settings"), table.get("memory", str)
+    with table.blamed("settings"):
         settings = [
             make_settings(
-                **{key: _setting(key, value, entry.path.parent) for key, value in each.items()}
+                **{key: _setting(key, value, table.path.parent) for key, value in each.items()}
             )
             for each in combinations
         ]
-    with entry.blamed("memory"):
+    with table.blamed("memory"):
         memory_mb = None if memory is None else parse_size(memory)
     return Experiment(
         name=name,
         patterns=patterns,
-        where={key.replace("-", "_"): value for key, value in entry.get("where", dict, {}).items()},
+        where={key.replace("-", "_"): value for key, value in table.get("where", dict, {}).items()},
         settings=distinct_settings(settings),
-        limits=Limits(float(entry.require("timeout", float, least=SHORTEST_TIMEOUT_S)), memory_mb),
-        repeats=entry.get("repeats", int, 1, least=1),
-        per_group=entry.get("per_group", int, least=1),
+        limits=Limits(float(table.require("timeout", float, least=SHORTEST_TIMEOUT_S)), memory_mb),
+        repeats=table.get("repeats", int, 1, least=1),
+        per_group=table.get("per_group", int, least=1),
         filter=Filter(
-            entry.get("floor", float, 0.0, least=0), entry.get("drop_memouts", bool, False)
+            table.get("floor", float, 0.0, least=0), table.get("drop_memouts", bool, False)
         ),
-        race=entry.get("race", bool, False),
+        race=table.get("race", bool, False),
     )

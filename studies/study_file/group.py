@@ -11,7 +11,7 @@ from tablebench.generators.parameter import Value
 from tablebench.generators.registry import find_family
 from tablebench.model.errors import InputError
 from tablebench.report.errors import ChoiceError
-from tablebench.studies.study_file.entries import MOST_COMBINATIONS, Entry
+from tablebench.studies.study_file.toml_table import MOST_COMBINATIONS, TomlTable
 
 KEYS = ("label", "family", "parameters", "sweep", "count", "seed", "form", "originals")
 SUFFIXES = {"xcsp3": ".xml", "xcsp2": ".xml", "fzn": ".fzn"}
@@ -30,7 +30,7 @@ class Recipe:
 
 
 @dataclass(frozen=True)
-class Group:
+class InstanceGroup:
     key: str
     label: str
     recipes: list[Recipe]
@@ -60,29 +60,29 @@ def _replacements(family: Family, changes: Mapping[str, str]) -> dict[str, Value
     }
 
 
-def _recipes(entry: Entry, changes: Mapping[str, str]) -> list[Recipe]:
-    name, form = entry.require("family", str), entry.get("form", str, DEFAULT_FORM)
+def _recipes(table: TomlTable, changes: Mapping[str, str]) -> list[Recipe]:
+    name, form = table.require("family", str), table.get("form", str, DEFAULT_FORM)
     if form not in SUFFIXES:
-        raise entry.error("form", f"must be one of {', '.join(SUFFIXES)}, not {form!r}")
-    with entry.blamed("family"):
+        raise table.error("form", f"must be one of {', '.join(SUFFIXES)}, not {form!r}")
+    with table.blamed("family"):
         family = find_family(name)
-    first, count = entry.get("seed", int, 0, least=0), entry.get("count", int, 1, least=0)
+    first, count = table.get("seed", int, 0, least=0), table.get("count", int, 1, least=0)
     fixed = {
-        key.replace("-", "_"): value for key, value in entry.get("parameters", dict, {}).items()
+        key.replace("-", "_"): value for key, value in table.get("parameters", dict, {}).items()
     }
-    points = entry.combinations("sweep")
+    points = table.combinations("sweep")
     if count * len(points) > MOST_COMBINATIONS:
-        raise entry.error("count", f"makes more than {MOST_COMBINATIONS:,} instances")
+        raise table.error("count", f"makes more than {MOST_COMBINATIONS:,} instances")
 
     replacements = _replacements(family, changes)
     recipes = {}
     for point in points:
-        start = replace(entry, values=point).get("seed", int, first, least=0)
+        start = replace(table, values=point).get("seed", int, first, least=0)
         point.pop("seed", None)
-        with entry.blamed(""):
+        with table.blamed(""):
             resolved = family.resolve({**fixed, **point, **replacements})
         parameters = {
-            key: entry.path.parent / value.expanduser() if isinstance(value, Path) else value
+            key: table.path.parent / value.expanduser() if isinstance(value, Path) else value
             for key, value in resolved.items()
         }
         for seed in range(start, start + (count if family.seeded else 1)):
@@ -91,10 +91,10 @@ def _recipes(entry: Entry, changes: Mapping[str, str]) -> list[Recipe]:
     return list(recipes.values())
 
 
-def read_group(key: str, entry: Entry, scale: str, changes: Mapping[str, str]) -> Group:
+def read_group(key: str, table: TomlTable, scale: str, changes: Mapping[str, str]) -> InstanceGroup:
     """It has no recipes if it is left out at this scale."""
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._-]{0,99}", key):
-        raise entry.error("", "a group's key names a folder: use letters, digits, '-', '_' and '.'")
-    entry = entry.at_scale(scale, KEYS)
-    recipes = _recipes(entry, changes) if entry.get("count", int, 1, least=0) else []
-    return Group(key, entry.get("label", str, key), recipes, entry.strings("originals"))
+        raise table.error("", "a group's key names a folder: use letters, digits, '-', '_' and '.'")
+    table = table.at_scale(scale, KEYS)
+    recipes = _recipes(table, changes) if table.get("count", int, 1, least=0) else []
+    return InstanceGroup(key, table.get("label", str, key), recipes, table.strings("originals"))

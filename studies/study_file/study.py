@@ -8,9 +8,9 @@ from tablebench.plugins.named import Named
 from tablebench.report.errors import ChoiceError
 from tablebench.report.study import RACE, find_report
 from tablebench.studies.built_in import built_in_report, built_in_studies, study_name
-from tablebench.studies.study_file.entries import SCALES, Entry
 from tablebench.studies.study_file.experiment import Experiment, read_experiment
-from tablebench.studies.study_file.group import Group, read_group
+from tablebench.studies.study_file.group import InstanceGroup, read_group
+from tablebench.studies.study_file.toml_table import SCALES, TomlTable
 
 KEYS = ("title", "source", "report", "include", "other_folders", "minutes", "groups", "experiments")
 
@@ -25,7 +25,7 @@ class Study:
     report: str | None
     #: How long it typically takes on two cores.
     minutes: float | None
-    groups: list[Group]
+    groups: list[InstanceGroup]
     experiments: list[Experiment]
     #: Under `--instances`, a folder that is named after no group is a group of its own.
     other_folders: bool
@@ -62,9 +62,9 @@ def find_study(name: str) -> Path:
     raise ChoiceError(f"there is no study {name!r}: name a TOML file, or one of {choices}")
 
 
-def _group_entries(top: Entry) -> dict[str, Entry]:
+def _group_tables(top: TomlTable) -> dict[str, TomlTable]:
     """A group of the study's own replaces an included one with the same key."""
-    entries = {}
+    tables = {}
     built_in = {f"{name}.toml": path for name, path in built_in_studies().items()}
     for name in top.strings("include"):
         found = [
@@ -72,12 +72,12 @@ def _group_entries(top: Entry) -> dict[str, Entry]:
         ]
         if not found:
             raise top.error("include", f"there is no file {name!r} beside the study")
-        included = Entry.read(found[0])
-        entries.update(included.children("groups"))
-    return {**entries, **top.children("groups")}
+        included = TomlTable.read(found[0])
+        tables.update(included.children("groups"))
+    return {**tables, **top.children("groups")}
 
 
-def _report(top: Entry) -> str | None:
+def _report(top: TomlTable) -> str | None:
     report: str | None = top.get("report", str)
     if report is not None:
         if report.endswith(".py"):
@@ -87,7 +87,7 @@ def _report(top: Entry) -> str | None:
     return report
 
 
-def _check_where(top: Entry, experiment: Experiment, groups: Sequence[Group]) -> None:
+def _check_where(top: TomlTable, experiment: Experiment, groups: Sequence[InstanceGroup]) -> None:
     recipes = [each for group in groups if experiment.covers(group.key) for each in group.recipes]
     for name in experiment.where:
         if recipes and not any(name in each.parameters for each in recipes):
@@ -101,17 +101,17 @@ def read_study(path: Path, scale: str, changes: Mapping[str, str] | None = None)
     `changes` replace parameters, as text, in every group whose family has them.
     """
     changes = {name.replace("-", "_"): text for name, text in (changes or {}).items()}
-    top = Entry.read(path)
+    top = TomlTable.read(path)
     top.allow_only(*KEYS)
     top.child("minutes").allow_only(*SCALES)
-    groups = [read_group(key, entry, scale, changes) for key, entry in _group_entries(top).items()]
+    groups = [read_group(key, table, scale, changes) for key, table in _group_tables(top).items()]
     if not groups:
         raise top.error("groups", "there is none")
     keys = [group.key for group in groups]
     experiments = [
         experiment
-        for name, entry in top.children("experiments").items()
-        if (experiment := read_experiment(name, entry, scale, keys))
+        for name, table in top.children("experiments").items()
+        if (experiment := read_experiment(name, table, scale, keys))
     ]
     for experiment in experiments:
         _check_where(top, experiment, groups)

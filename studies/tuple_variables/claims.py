@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tablebench.report.content import Claim
-from tablebench.report.statistics import TIE
+from tablebench.report.statistics import TIE, Ratio, geometric_mean, quotient
 from tablebench.report.study import StudyRuns
 from tablebench.report.text import counted, number
 from tablebench.studies.tuple_variables.sweeps import (
@@ -27,14 +27,13 @@ from tablebench.studies.tuple_variables.sweeps import (
     ratios,
 )
 from tablebench.studies.verdicts.costs import gaps
-from tablebench.studies.verdicts.estimates import Estimate, contrast, mean_of
 from tablebench.studies.verdicts.findings import (
     ALIKE,
     Finding,
     alike,
+    claim_from,
     fact,
     gain,
-    judge,
     missing,
     worst,
 )
@@ -42,7 +41,8 @@ from tablebench.studies.verdicts.findings import (
 FIGURES = "Figures 4 to 7."
 COLUMNS = [
     *("series", "key", "x", "parameter_seed", "rival", "configuration", "status", "solved"),
-    *("timeout_s", "search_s", "solutions", "nodes", "failures", "node_kb"),
+    *("timeout_s", "parse_s", "post_s", "search_s", "total_s", "searched"),
+    *("solutions", "nodes", "failures", "node_kb"),
 ]
 
 
@@ -55,10 +55,10 @@ def claims(study: StudyRuns) -> list[Claim]:
     lacking = {name: gaps(study, name, groups) for name in ("words", "copies")}
 
     def claim(statement: str, findings: Sequence[Finding], paper: str = FIGURES) -> Claim:
-        return judge(statement, [*findings, *lacking["words"]], paper)
+        return claim_from(statement, [*findings, *lacking["words"]], paper)
 
     def of_nodes(statement: str, findings: Sequence[Finding]) -> Claim:
-        return judge(statement, [*findings, *lacking["copies"]], "Argued, not measured.")
+        return claim_from(statement, [*findings, *lacking["copies"]], "Argued, not measured.")
 
     solutions, nodes, failures = (
         by_model(runs, count)[[INTEGER, *PAIRS]] for count in ("solutions", "nodes", "failures")
@@ -145,8 +145,8 @@ def claims(study: StudyRuns) -> list[Claim]:
     ]
 
 
-def _mean(runs: pd.DataFrame, value: str, above: str, below: str) -> Estimate | None:
-    return mean_of(by_seed(ratios(runs, value, above, below)))
+def _mean(runs: pd.DataFrame, value: str, above: str, below: str) -> Ratio | None:
+    return geometric_mean(by_seed(ratios(runs, value, above, below)))
 
 
 def _always(what: str, counts: pd.DataFrame, holds: "pd.Series[bool]") -> list[Finding]:
@@ -161,11 +161,11 @@ def _always(what: str, counts: pd.DataFrame, holds: "pd.Series[bool]") -> list[F
     return findings
 
 
-def _growth(values: "pd.Series[float]") -> Estimate | None:
+def _growth(values: "pd.Series[float]") -> Ratio | None:
     """From one end of a sweep to the other, seed by seed."""
     if values.index.get_level_values("x").nunique() < 2:
         return None
-    return mean_of(at_end(values, "max") / at_end(values, "min"))
+    return geometric_mean(at_end(values, "max") / at_end(values, "min"))
 
 
 def _steps_give_more(runs: pd.DataFrame, other: Sweep) -> Finding:
@@ -176,7 +176,7 @@ def _steps_give_more(runs: pd.DataFrame, other: Sweep) -> Finding:
         .max()
         for each in (STEPS, other)
     )
-    return gain(f"over the {other.key}", contrast(steps, others))
+    return gain(f"over the {other.key}", quotient(steps, others))
 
 
 def _constant_gain(steps: pd.DataFrame, pairs: str) -> list[Finding]:
@@ -185,7 +185,7 @@ def _constant_gain(steps: pd.DataFrame, pairs: str) -> list[Finding]:
     gains = ratios(upper, "search_s", INTEGER, pairs)
     span = f"from {number(upper['x'].min())} to {number(upper['x'].max())} steps"
     return [
-        gain(f"gain of {pairs}", mean_of(by_seed(gains))),
+        gain(f"gain of {pairs}", geometric_mean(by_seed(gains))),
         alike(f"its growth {span}", _growth(gains)),
     ]
 
@@ -200,7 +200,7 @@ def _cost_growth(sweep: pd.DataFrame) -> Finding:
 
 def _straightness(key: str, sweep: pd.DataFrame) -> Finding:
     """The point of any curve that lies furthest from the line fitted to that curve."""
-    found: list[Estimate | None] = []
+    found: list[Ratio | None] = []
     for value in ("nodes", "search_s"):
         curves = by_model(sweep, value)[[INTEGER, *PAIRS]].astype(float)
         if curves.isna().any(axis=None) or curves.index.get_level_values("x").nunique() < 3:
@@ -209,6 +209,6 @@ def _straightness(key: str, sweep: pd.DataFrame) -> Finding:
             logs = curve.map(np.log).droplevel("series").unstack("parameter_seed").dropna(axis=1)
             x = logs.index.to_numpy(float)
             slopes, heights = np.polyfit(x, logs.to_numpy(), 1)
-            found += map(mean_of, np.exp(logs.to_numpy() - np.outer(x, slopes) - heights))
-    furthest = sorted(filter(None, found), key=lambda each: -abs(np.log(each.value)))
+            found += map(geometric_mean, np.exp(logs.to_numpy() - np.outer(x, slopes) - heights))
+    furthest = sorted(filter(None, found), key=lambda each: -abs(np.log(each.mean)))
     return worst(alike(f"varying the {key}, a point over its line", each) for each in furthest)

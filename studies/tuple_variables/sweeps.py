@@ -82,7 +82,7 @@ def ratios(runs: pd.DataFrame, value: str, above: str, below: str) -> "pd.Series
 
 
 def by_seed(ratios: "pd.Series[float]") -> "pd.Series[float]":
-    """Their geometric mean for each seed. The points of one seed share an automaton, or nearly."""
+    """Their geometric mean for each seed. The points of one seed are not independent samples."""
     return ratios.map(np.log).astype(float).groupby("parameter_seed").mean().map(np.exp)
 
 

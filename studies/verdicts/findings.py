@@ -2,7 +2,7 @@
 
 A claim has a finding for each problem that the paper names, and gets the worst of their verdicts.
 A test passes if the whole interval lies on its side, fails if the whole interval lies on the
-other, and is otherwise undecided. The three tolerances below serve every claim of every study.
+other, and is otherwise undecided. TIE, SIZE and ALIKE serve every claim of every study.
 """
 
 from collections.abc import Iterable, Sequence
@@ -10,9 +10,8 @@ from dataclasses import dataclass
 from math import inf
 
 from tablebench.report.claims import Claim, Verdict
-from tablebench.report.statistics import TIE
+from tablebench.report.statistics import TIE, Ratio
 from tablebench.report.text import number
-from tablebench.studies.verdicts.estimates import Estimate
 
 #: A gain, which is a ratio minus 1, has the paper's size if it is within this factor of its gain.
 SIZE = 1.5
@@ -25,6 +24,8 @@ Printed = float | tuple[float, float] | None
 
 @dataclass(frozen=True)
 class Finding:
+    """The outcome of one test of a claim."""
+
     problem: str
     #: None if the runs that it needs are missing.
     measured: str | None
@@ -41,7 +42,7 @@ def fact(problem: str, measured: str, holds: bool | None, paper: str = "") -> Fi
     return Finding(problem, measured, _verdict(holds), paper)
 
 
-def gain(problem: str, ratio: Estimate | None, paper: Printed = None) -> Finding:
+def gain(problem: str, ratio: Ratio | None, paper: Printed = None) -> Finding:
     """The paper says that `ratio` is above 1, and perhaps how far."""
     if ratio is None:
         return missing(problem, _shown(paper))
@@ -49,34 +50,36 @@ def gain(problem: str, ratio: Estimate | None, paper: Printed = None) -> Finding
         least, most = paper
     else:
         least, most = (1 + (paper - 1) / SIZE, 1 + (paper - 1) * SIZE) if paper else (0, inf)
-    # Where the paper's own gain is less than a tie, as small a gain must do.
-    verdict = _verdict(_is_gain(ratio, min(TIE, least) if paper else TIE))
+    # If the paper's own gain is small enough to be a tie, an equally small one passes.
+    verdict = _verdict(ratio.exceeds(tie=min(TIE, least) if paper else TIE))
     if verdict is Verdict.HELD:
         by_size = {True: Verdict.HELD, False: Verdict.DIRECTION, None: Verdict.SIZE_UNDECIDED}
-        verdict = by_size[_within(ratio, least, most)]
-    return Finding(problem, str(ratio), verdict, _shown(paper))
+        verdict = by_size[ratio.within(least, most)]
+    return Finding(problem, ratio.brief, verdict, _shown(paper))
 
 
-def no_gain(problem: str, ratio: Estimate | None, paper: Printed = None) -> Finding:
+def no_gain(problem: str, ratio: Ratio | None, paper: Printed = None) -> Finding:
     """The paper says that `ratio` is a tie or less."""
     if ratio is None:
         return missing(problem, _shown(paper))
-    gains = _is_gain(ratio, TIE)
-    return fact(problem, str(ratio), None if gains is None else not gains, _shown(paper))
+    gains = ratio.exceeds()
+    holds = None if gains is None else not (gains or ratio.wrong)
+    return fact(problem, ratio.brief, holds, _shown(paper))
 
 
-def alike(problem: str, ratio: Estimate | None, paper: Printed = None) -> Finding:
+def alike(problem: str, ratio: Ratio | None, paper: Printed = None) -> Finding:
     """The paper says that `ratio` is about 1."""
     if ratio is None:
         return missing(problem, _shown(paper))
-    return fact(problem, str(ratio), _within(ratio, 1 / ALIKE, ALIKE), _shown(paper))
+    holds = False if ratio.wrong else ratio.within(1 / ALIKE, ALIKE)
+    return fact(problem, ratio.brief, holds, _shown(paper))
 
 
 def worst(findings: Iterable[Finding]) -> Finding:
     return min(findings, key=lambda each: list(Verdict).index(each.verdict))
 
 
-def judge(statement: str, findings: Sequence[Finding], paper: str = "") -> Claim:
+def claim_from(statement: str, findings: Sequence[Finding], paper: str = "") -> Claim:
     """`paper` says in words what the paper found, in place of the findings' own figures."""
     done = [each for each in findings if each.measured is not None]
     absent = [each.problem for each in findings if each.measured is None]
@@ -88,18 +91,6 @@ def judge(statement: str, findings: Sequence[Finding], paper: str = "") -> Claim
         sentences.append(f"On the rest: {worst(done).verdict.value}.")
     printed = paper or _listed((each.problem, each.paper) for each in findings)
     return Claim.graded(statement, printed, " ".join(filter(None, sentences)), verdict)
-
-
-def _is_gain(ratio: Estimate, tie: float) -> bool | None:
-    if ratio.high < tie:
-        return False
-    return True if ratio.low > 1 and ratio.value >= tie else None
-
-
-def _within(ratio: Estimate, least: float, most: float) -> bool | None:
-    if ratio.high < least or ratio.low > most:
-        return False
-    return True if least <= ratio.low and ratio.high <= most else None
 
 
 def _verdict(holds: bool | None) -> Verdict:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tablebench.report.build import build_report
 from tests.report.records import campaign, exported, stored
 
 
@@ -77,3 +78,63 @@ def test_each_configuration_is_set_against_its_earlier_self(tmp_path, options, p
     ]
     rows = exported(stored(tmp_path, records), "--table", "change-counts", *options)
     assert [(row["baseline"], row["configuration"]) for row in rows] == pairs
+
+
+def edited(slowdown, gain, control=True):
+    """The machine is `slowdown` times slower on the second day, and mine.py `gain` times faster."""
+    noise = np.random.default_rng(0).lognormal(0, 0.005, (2, 2, 8, 3))
+    records = []
+    for day, label in enumerate(("old", "new")):
+        mine, ct = noise[day] * slowdown**day
+        own = repeated(label, day, (mine / gain**day).tolist(), "mine.py")
+        records += [run | {"propagator_hash": label} for run in own]
+        records += repeated(label, day, ct.tolist()) * control
+    return records
+
+
+def warned(folder):
+    return " ".join(build_report([folder]).report.warnings)
+
+
+@pytest.mark.parametrize(
+    ("slowdown", "gain", "kind"),
+    [(1.3, 1, "no clear change"), (0.7, 1, "no clear change"), (1.3, 1.2, "faster")],
+)
+def test_an_unchanged_configuration_corrects_for_drift(tmp_path, slowdown, gain, kind):
+    control, mine = exported(stored(tmp_path, edited(slowdown, gain)), "--table", "change-counts")
+    assert (mine[kind], control["no clear change"]) == ("8", "8")
+    assert (control["control"], mine["control"]) == ("yes", "")
+    assert float(control["speed-up"]) == pytest.approx(1 / slowdown, rel=0.01)
+    assert gain * 0.98 < float(mine["95 % low"]) < gain < float(mine["95 % high"]) < gain * 1.02
+    for row in exported(tmp_path, "--table", "changes"):
+        assert float(row["speed-up"]) == pytest.approx(gain, rel=0.03)
+    assert "CT did not change from 'old' to 'new'" in warned(tmp_path)
+
+
+def test_a_steady_control_draws_no_warning_and_a_missing_one_does(tmp_path):
+    assert warned(stored(tmp_path, edited(1, 1.2))) == ""
+    assert "There is no control" in warned(stored(tmp_path, edited(1, 1.2, control=False)))
+    rebuilt = [run | {"build": run["label"]} for run in edited(1, 1.2)]
+    assert "There is no control" in warned(stored(tmp_path, rebuilt))
+    same = repeated("old", 1, [[1]]) + repeated("new", 2, [[2]])
+    assert "ran the same code" in warned(stored(tmp_path, same))
+
+
+def test_an_unsteady_control_widens_the_noise(tmp_path):
+    records = edited(1, 1.2)
+    for run in records:
+        if (run["propagator"], run["label"]) == ("ct", "new"):
+            run["total_s"] *= 1.5 if run["instance"] < "s/4" else 1 / 1.5
+    _, mine = exported(stored(tmp_path, records), "--table", "change-counts")
+    assert mine["no clear change"] == "8"
+
+
+def test_a_propagator_that_never_ran_did_not_get_faster(tmp_path):
+    idle = {"own_constraints": 0, "posted_constraints": 2}
+    assert changes(tmp_path, [run | idle for run in edited(1, 2, control=False)]) == {}
+
+
+def test_any_difference_in_a_count_is_a_change(tmp_path):
+    records = repeated("old", 1, [[1], [1]]) + repeated("new", 2, [[1], [1]])
+    records[-1]["nodes"] += 1
+    assert changes(tmp_path, records, "--measure", "nodes") == {"1": "larger"}

@@ -3,8 +3,8 @@ import math
 import pytest
 
 from tablebench.report.comparison import Filter, across, compare, grouped
-from tablebench.report.statistics import Ratio, all_of, geometric_mean, quotient, speed_up
-from tablebench.report.tables.summary import summary_table
+from tablebench.report.runs.warnings import measure_warnings
+from tablebench.report.tables.summary import default_baseline, ranking, summary_table
 from tests.report.records import campaign, comparison_of, record, runs_of
 
 
@@ -99,45 +99,6 @@ def test_grouping_pools_the_other_axis(axis, labels):
     assert "3 instances" in comparison.scope
 
 
-def test_intervals_depend_on_neither_the_run_nor_the_order():
-    ratios = [1.5, 2, 9, 0.7, 3, 4, 1.1]
-    mean = geometric_mean(ratios)
-    assert mean == geometric_mean(ratios[::-1])
-    assert min(ratios) < mean.low < mean.mean < mean.high < max(ratios)
-    assert geometric_mean([math.inf, math.nan, 0]) is None
-    assert quotient([8, 2], [2, 2, 2]).mean == pytest.approx(2)
-
-
-@pytest.mark.parametrize(
-    ("ratio", "verdict"),
-    [
-        (Ratio(2, 1.5, 3, 10), True),
-        (Ratio(2, 1.5, 3, 2), None),
-        (Ratio(1.2, 0.8, 1.7, 10), None),
-        (Ratio(1, 0.99, 1.01, 10), False),
-        (Ratio(0.5, 0.4, 0.6, 10), False),
-    ],
-)
-def test_a_verdict_needs_a_clear_interval(ratio, verdict):
-    assert ratio.exceeds() is verdict
-
-
-def test_one_failed_part_decides_a_verdict():
-    assert [all_of(each) for each in ([True], [True, None], [None, False], [])] == [
-        True,
-        None,
-        False,
-        None,
-    ]
-
-
-def test_speed_up_pairs_what_both_solved():
-    runs = runs_of(campaign({"ct": [1, 1, 1], "basic": [3, 3, None]}))
-    assert speed_up(runs, "B", "CT").mean == pytest.approx(3)
-    assert speed_up(runs, "B", "CT", only_solved=False).count == 3
-    assert speed_up(runs, "B", "absent") is None
-
-
 @pytest.mark.parametrize("one_series", [True, False])
 def test_models_of_one_problem_become_rivals(one_series):
     times = {("small", 3): 1, ("large", 3): 4, ("small", 5): 2, ("large", 5): 8, ("large", 7): 9}
@@ -151,3 +112,143 @@ def test_models_of_one_problem_become_rivals(one_series):
     runs[["parameter_model", "parameter_size"]] = parameters
     comparison = compare(across(runs, "parameter_model", {"small": "compact"}))
     assert comparison.times.to_dict("list") == {"compact": [1, 2], "large": [4, 8]}
+
+
+IDLE = {"own_constraints": 0, "posted_constraints": 8}
+MEMOUT = {"status": "memout", "search_s": None, "nodes": None}
+SEARCH = Filter(measure="search")
+
+
+def warned(records, keep=None):
+    return " ".join(measure_warnings(comparison_of(records, keep)))
+
+
+def test_the_summary_has_students_interval():
+    row = summary(campaign({"ct": [1, 1, 1], "basic": [1, 2, 4]}), "B").loc["CT"]
+    margin = 2 ** (4.303 / math.sqrt(3))
+    assert row[["95 % low", "speed-up", "95 % high"]].to_list() == pytest.approx(
+        [2 / margin, 2, 2 * margin]
+    )
+
+
+def test_the_summarys_interval_is_between_series():
+    records = [
+        run
+        for series, time in zip("abc", (1, 2, 4), strict=True)
+        for run in campaign({"ct": [1] * 9, "basic": [time] * 9}, series=series)
+    ]
+    assert summary(records, "B").loc["CT", "95 % low"] == pytest.approx(2 / 2 ** (4.303 / 3**0.5))
+    assert str(comparison_of(records).speed_up("CT", "B")).endswith("27 instances in 3 series)")
+
+
+def test_one_instance_under_several_strategies_is_one_sample():
+    times = {"ct": [1, 1, 1], "basic": [1, 2, 4]}
+    once = comparison_of(campaign(times)).speed_up("CT", "B")
+    twice = runs_of(campaign(times) + campaign(times, restoration="trail"))
+    pooled = compare(grouped(twice, "propagator")).speed_up("CT", "B")
+    assert (pooled.low, pooled.high, pooled.count) == pytest.approx((once.low, once.high, 3))
+
+
+def test_a_propagator_that_never_ran_has_no_speed_up_and_no_rank():
+    records = campaign({"str2": [5.5, 5.5]}) + campaign({"mine.py": [1, 1]}, **IDLE)
+    comparison, rows = comparison_of(records), summary(records)
+    assert math.isnan(rows.loc["mine.py", "speed-up"]) and rows.loc["mine.py", "both solved"] == 0
+    assert rows.loc["virtual best", "speed-up"] == 1
+    assert summary(records, "mine.py")["speed-up"].isna().all()
+    assert (ranking(comparison), default_baseline(comparison)) == (["STR2", "mine.py"], "STR2")
+    assert "mine.py ran no constraint on 2 of 2 instances (s)" in warned(records)
+
+
+def test_only_the_instances_on_which_it_ran_nothing_lose_their_ratio():
+    records = campaign({"str2": [2, 9, 2, 2], "mine.py": [1, 1, 1, 1]}, posted_constraints=8)
+    for run, own in zip(records[4:], (8, 0, 3, 4), strict=True):
+        run["own_constraints"] = own
+    comparison = comparison_of(records)
+    assert comparison.ratios("mine.py", "STR2").dropna().to_list() == [2, 2, 2]
+    assert comparison.idle == []
+    assert "no constraint on 1 of 4" in warned(records)
+    assert "under 50 % of the constraints on 1 of 4" in warned(records)
+
+
+def test_strategies_are_compared_even_if_their_common_propagator_ran_nothing():
+    records = campaign({"ct": [2]}, **IDLE) + campaign({"ct": [1]}, restoration="trail", **IDLE)
+    assert comparison_of(records).speed_up("trailing", "copying").mean == 2
+    edited = [
+        record(0, "mine.py", time, label=label, propagator_hash=label, **IDLE)
+        for label, time in (("old", 2), ("new", 1))
+    ]
+    assert comparison_of(edited).speed_up("mine.py, new", "mine.py, old") is None
+
+
+def test_a_model_without_constraints_makes_nobody_idle():
+    records = campaign({"ct": [1], "str2": [2]}, own_constraints=0, posted_constraints=0)
+    assert comparison_of(records).speed_up("CT", "STR2").mean == 2
+    assert warned(records) == ""
+
+
+@pytest.mark.parametrize("stopped", [MEMOUT, {"status": "timeout", "search_s": 1e-5, "nodes": 0}])
+def test_a_run_that_never_searched_has_no_search_time(stopped):
+    records = campaign({"ct": [1, 3, 3], "str3": [2, 2, None]}, 1000)
+    records[4] |= stopped
+    rows = summary_table("summary", comparison_of(records, SEARCH), "STR3").frame[:2]
+    assert rows["never searched"].to_list() == [0, 1]
+    assert rows["PAR-2 (s)"].to_list() == [2, 1001]
+    assert rows["speed-up"].to_list() == [2, 1]
+    assert "stopped 1 run of STR3 before the search" in warned(records, SEARCH)
+    assert "never searched" not in summary(records)
+
+
+def test_a_run_that_was_killed_after_posting_has_searched():
+    killed = [MEMOUT | {"post_s": 1}, MEMOUT | {"solver": "gecode"}, MEMOUT]
+    runs = runs_of([record(at, "x", 1) | fields for at, fields in enumerate(killed)])
+    assert runs["searched"].to_list() == [True, True, False]
+
+
+def test_a_wrong_answer_rules_out_being_faster():
+    records = campaign({"ct": [1] * 9, "basic": [3] * 9})
+    assert comparison_of(records).speed_up("CT", "B").exceeds() is True
+    records[0]["status"] = "wrong"
+    comparison = comparison_of(records)
+    assert comparison.speed_up("CT", "B").exceeds() is False
+    assert not comparison.speed_up("B", "CT").wrong
+    assert ranking(comparison) == ["B", "CT"]
+
+
+def test_very_short_searches_draw_a_warning_with_the_floor_that_drops_them():
+    records = campaign({"ct": [3e-5, 9e-4, 0.0011, 1], "basic": [2e-4, 0.003, 0.006, 2]})
+    assert "On 2 of 4 instances" in warned(records, SEARCH)
+    assert "--floor 0.005" in warned(records, SEARCH)
+    assert warned(records, Filter(0.005, measure="search")) == ""
+    assert "--floor 0.001." in warned(campaign({"ct": [3e-5], "basic": [2e-4]}), SEARCH)
+
+
+def test_runs_at_the_node_limit_are_called_finished():
+    records = [record(0, name, 1, "node-limit", node_limit=10) for name in ("ct", "basic")]
+    comparison = comparison_of(records, SEARCH)
+    assert comparison.solved_word == "finished"
+    assert "node limit" in comparison.method and "Counted as finished" in comparison.notes[1]
+    assert comparison_of(campaign({"ct": [1]}), SEARCH).solved_word == "solved"
+
+
+def test_two_builds_are_compared_at_the_node_limit_where_their_counts_agree():
+    records = [
+        record(0, "ct", time, "node-limit", label=name, version=name, tree_build=name)
+        for name, time in (("old", 2), ("new", 1))
+    ]
+    assert comparison_of(records, SEARCH).speed_up("CT, new", "CT, old").mean == 2
+
+
+def test_the_encoding_is_in_every_label_and_nodes_stand_beside_the_time():
+    plain = campaign({"ct": [2, 2, None]}, nodes=100)
+    encoded = campaign({"ct": [1, 1, 1]}, encoding="factor", nodes=10)
+    encoded[1]["nodes"], encoded[2]["nodes"] = 30, 9999
+    assert comparison_of(encoded).labels == ["CT, factor"]
+    assert summary(plain + encoded)["mean nodes"][:2].to_dict() == {"CT": 100, "CT, factor": 20}
+    assert "mean nodes" in summary(plain + campaign({"basic": [1, 1, 1]}, nodes=200))
+    assert "mean nodes" not in summary(plain + campaign({"basic": [1, 1, 1]}, nodes=100))
+
+
+def test_configurations_keep_the_order_of_their_command():
+    records = campaign({"ct": [1]}, position=2) + campaign({"basic": [1]})
+    records += campaign({"str2": [1]}, position=1) + campaign({"mine.py": [1]}, position=0)
+    assert comparison_of(records).labels == ["mine.py", "STR2", "CT", "B"]

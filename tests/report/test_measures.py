@@ -4,6 +4,7 @@ import shlex
 
 import pytest
 
+from tablebench import load_results
 from tablebench.report.build import build_report
 from tablebench.report.comparison import Filter
 from tablebench.report.view import View
@@ -29,6 +30,10 @@ def cut(propagator, search_s, **fields):
         (["--measure", "search"], "speed-up", "6"),
         (["--measure", "CPU"], "speed-up", "2"),
         (["--measure", "memory"], "saving", "4"),
+        (["--measure", "nodes"], "saving", "3"),
+        (["--measure", "propagations"], "saving", "5"),
+        (["--measure", "checks"], "saving", "7"),
+        (["--measure", "counter:nodes"], "saving", "8"),
     ],
 )
 def test_each_measure_reads_its_own_field(tmp_path, options, column, gain):
@@ -36,6 +41,8 @@ def test_each_measure_reads_its_own_field(tmp_path, options, column, gain):
         record(0, "ct", 10, search_s=1, cpu_s=8, added_memory_mb=0.5),
         record(0, "basic", 15, search_s=6, cpu_s=16, added_memory_mb=2),
     ]
+    records[0] |= {"propagations": 20, "counters": {"checks": 3, "nodes": 0}}
+    records[1] |= {"nodes": 30, "propagations": 100, "counters": {"checks": 21, "nodes": 8}}
     assert exported(stored(tmp_path, records), *options)[0][column] == gain
 
 
@@ -65,6 +72,7 @@ def test_node_limited_runs_are_compared_by_search_time(tmp_path):
         {"failures": 5},
         {"nodes": 20, "node_limit": 20},
         {"search": "dom-wdeg"},
+        {"encoding": "hidden"},
         {"domain_consistent": False},
         OUTSIDE,
     ],
@@ -156,3 +164,46 @@ def test_a_trial_run_gets_the_command_that_fills_the_gap(tmp_path, count, paths)
         *("--timeout", "10", "--memory", "512M", "--label", "it's", "--out", str(tmp_path)),
     ]
     assert "leave out" not in tablebench("export", tmp_path, "-p", "ct").stderr
+
+
+def test_a_counter_leaves_out_who_lacks_it_and_an_unknown_one_is_refused(tmp_path):
+    records = campaign({"ct": [1, 1]}) + campaign({"mine.py": [1, 1]}, counters={"checks": 40})
+    assert "Left out: CT, whose records lack the checks" in warnings(
+        tmp_path, records, measure="checks"
+    )
+    assert exported(tmp_path, "--measure", "checks")[0]["mean checks"] == "40"
+    refused = tablebench("export", tmp_path, "--measure", "cheks")
+    assert refused.exit_code == 2 and "propagations, checks" in refused.stderr
+
+
+def test_parameters_make_configurations_of_their_own(tmp_path):
+    records = [
+        record(0, f"mine.py:k={k}", k, propagator_label=f"Mine (k={k})", parameters={"k": k})
+        for k in (1, 4)
+    ]
+    rows = exported(stored(tmp_path, records), "-p", "mine.py:k=4,mine.py:k=1")
+    assert [(row["configuration"], row["speed-up"]) for row in rows[:2]] == [
+        ("Mine (k=4)", "1"),
+        ("Mine (k=1)", "4"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ([], ["CT", "CT, factor", "B", "B, factor"]),
+        (["-p", "basic,ct"], ["B", "B, factor", "CT", "CT, factor"]),
+        (["--encoding", "factor,none"], ["CT, factor", "CT", "B, factor", "B"]),
+        (["--encoding", "none"], ["CT", "B"]),
+    ],
+)
+def test_the_options_choose_and_order_the_rows(tmp_path, options, expected):
+    times = {"ct": [1], "basic": [2]}
+    stored(tmp_path, campaign(times) + campaign(times, encoding="factor"))
+    assert [row["configuration"] for row in exported(tmp_path, *options)[:-1]] == expected
+
+
+def test_the_api_warns_of_a_propagator_that_never_ran(tmp_path):
+    stored(tmp_path, campaign({"mine.py": [1]}, own_constraints=0, posted_constraints=3))
+    with pytest.warns(UserWarning, match="mine.py ran no constraint on 1 of 1"):
+        assert len(load_results(tmp_path)) == 1

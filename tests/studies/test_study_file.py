@@ -3,10 +3,10 @@ from pathlib import Path
 import pytest
 
 from tablebench.model.errors import InputError
+from tablebench.runner.campaign.discovery import spread
 from tablebench.studies.compact_table import thesis
-from tablebench.studies.study_file.entries import SCALES
-from tablebench.studies.study_file.experiment import spread
 from tablebench.studies.study_file.study import built_in_studies, find_study, read_study
+from tablebench.studies.study_file.toml_table import SCALES
 
 
 def values_of(study, key, parameter):

@@ -7,18 +7,21 @@ from types import SimpleNamespace
 from tablebench.report.runs.frame import to_frame
 from tablebench.report.study import StudyRuns
 from tablebench.studies.members import generated_members
-from tablebench.studies.plan import Plan
+from tablebench.studies.plan import StudyPlan
 from tablebench.studies.study_file.study import find_study, read_study
 
 HELD, FAILED, UNDECIDED = "held", "did not hold", "undecided"
 DIRECTION = "the direction held, but not the size"
-TIMEOUT = {"status": "timeout", "search_s": None, "nodes": None, "failures": None}
+#: Killed during the search.
+TIMEOUT = {"status": "timeout", "parse_s": 0, "post_s": 0} | dict.fromkeys(
+    ["search_s", "nodes", "failures"]
+)
 
 
 @cache
 def _planned(name, scale, sample):
     study = read_study(find_study(name), scale)
-    plan = Plan(study, generated_members(study.groups, Path("instances")), sample)
+    plan = StudyPlan(study, generated_members(study.groups, Path("instances")), sample)
     parameters = {}
     for member, instance in zip(plan.members, plan.instances, strict=True):
         vars(instance)["sha256"] = str(member.path)

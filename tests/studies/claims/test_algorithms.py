@@ -13,6 +13,8 @@ from tests.studies.claims.made_up import FAILED, HELD, TIMEOUT, UNDECIDED, made_
         ("ct-delta", {"search_s": 0.1, "total_s": 1.9}, [HELD, FAILED, HELD]),
         ("ct-delta", TIMEOUT, [FAILED] * 3),
         ("ct-delta", TIMEOUT | {"retry": True}, [UNDECIDED] * 3),
+        ("ct-delta", {"status": "wrong", "search_s": 0.2}, [FAILED] * 3),
+        ("str3", {"status": "memout", "search_s": None}, [UNDECIDED, UNDECIDED, HELD]),
         ("gac4r", None, [UNDECIDED] * 3),
     ],
 )

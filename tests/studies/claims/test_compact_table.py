@@ -18,6 +18,9 @@ from tests.studies.claims.made_up import (
 
 VARIANTS = {"ct-delta": 1, "ct": 1.05, "ct-t": 1.2, "ct-b": 1.2}
 RIVALS = {"basic": 1, "incremental": 1.5, "dfa": 2}
+#: Counts must differ in many series to decide anything.
+HARD = [each for each in thesis.TABLE_1 if each.startswith(("kakuro", "crosswords", "nono"))]
+BULKY = [each for each in thesis.TABLE_1 if each.startswith(("tsp", "langford", "bdd"))]
 
 
 def gain_on(group, best=10):
@@ -35,9 +38,9 @@ def like_the_thesis(run, best=10):
 
 def with_limits(figures, timing_out, out_of_memory):
     def limited(run):
-        if run.series in ("kakuro-easy", "kakuro-medium") and run.propagator in timing_out:
+        if run.series in HARD and run.propagator in timing_out:
             return figures(run) | TIMEOUT
-        if run.series == "tsp-20" and run.propagator in out_of_memory:
+        if run.series in BULKY and run.propagator in out_of_memory:
             return figures(run) | {"status": "memout"}
         return figures(run)
 
@@ -58,7 +61,7 @@ def test_every_claim_holds_on_runs_like_the_thesis():
     found = decided(with_limits(like_the_thesis, RIVALS, ["dfa"]))
     counts = [about(found, "solves the most"), about(found, "out of memory")]
     assert verdicts(counts) == {"the direction held; the size is undecided"}
-    # A rival's timeouts make Kakuro the best group, at 4 s over 0.1.
+    # A rival's timeouts make Kakuro the best group, at the limit over 0.1 s.
     assert about(found, "ten times").verdict == DIRECTION
     unlimited = decided(like_the_thesis)
     assert [each.statement for each in unlimited if each.verdict != HELD] == [

@@ -46,7 +46,16 @@ def test_every_claim_holds_on_runs_like_the_papers():
 
 
 def test_every_claim_fails_on_contrary_runs():
-    assert verdicts(decided(contrary)) == {FAILED}
+    found = decided(contrary)
+    # Times on different trees are not compared.
+    speed = about(found, "5 to 20")
+    assert speed.verdict == UNDECIDED
+    assert verdicts(each for each in found if each != speed) == {FAILED}
+
+    def slower(run):
+        return in_the_paper(run) | ({"search_s": 0.5} if run.series == "speed-reg-a" else {})
+
+    assert about(decided(slower), "5 to 20").verdict == FAILED
 
 
 def test_no_runs_decide_nothing():

@@ -27,7 +27,7 @@ KIND_NAMES: dict[type, str] = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class TomlTable:
     """A table of the file at `path`, under the dotted key `place`."""
 
     path: Path
@@ -80,14 +80,14 @@ class Entry:
             raise self.error(key, "must be a list of strings")
         return values
 
-    def child(self, key: str) -> "Entry":
-        return Entry(self.path, self._dotted(key), self.get(key, dict, {}))
+    def child(self, key: str) -> "TomlTable":
+        return TomlTable(self.path, self._dotted(key), self.get(key, dict, {}))
 
-    def children(self, key: str) -> dict[str, "Entry"]:
+    def children(self, key: str) -> dict[str, "TomlTable"]:
         parent = self.child(key)
         return {name: parent.child(name) for name in parent.values}
 
-    def at_scale(self, scale: str, keys: Sequence[str]) -> "Entry":
+    def at_scale(self, scale: str, keys: Sequence[str]) -> "TomlTable":
         """With the overrides of `scale` applied. A stray key is refused at every scale."""
         self.allow_only(*keys, *SCALES)
         for each in SCALES:
@@ -97,7 +97,7 @@ class Entry:
             if key in MERGED and isinstance(value, dict) and isinstance(values.get(key), dict):
                 value = {**values[key], **value}
             values[key] = value
-        return Entry(self.path, self.place, values)
+        return TomlTable(self.path, self.place, values)
 
     def combinations(self, key: str) -> list[dict[str, Any]]:
         """The lists within a table are crossed, and a list of tables is joined."""
