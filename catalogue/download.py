@@ -6,12 +6,11 @@ from urllib.error import HTTPError, URLError
 from urllib.parse import quote, urlsplit
 from urllib.request import Request, urlopen
 
-from tqdm import tqdm
-
 from tablebench import __version__
 from tablebench.catalogue.draft import require_room
 from tablebench.model.errors import InputError, TablebenchError
 from tablebench.parsers.source import CHUNK_BYTES
+from tablebench.util.progress import ProgressBar
 
 #: A transfer that stands still for this long has failed.
 STALL_TIMEOUT_S = 60
@@ -54,7 +53,7 @@ def download(url: str, target: Path, label: str, max_bytes: int) -> None:
         size = getattr(response, "length", None)
         with (
             response,
-            tqdm(None, label, size, False, unit="B", unit_scale=True, disable=None) as bar,
+            ProgressBar(None, label, size, False, unit="B", unit_scale=True, disable=None) as bar,
         ):
             require_room(size or 0, max_bytes)
             while True:

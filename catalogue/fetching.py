@@ -11,7 +11,7 @@ from pathlib import Path
 from tablebench.catalogue.draft import Draft, is_whole
 from tablebench.catalogue.sources import Fetchable, Workspace
 from tablebench.model.errors import InputError, UnsupportedError
-from tablebench.parsers.load import FORMAT_SUFFIXES, format_suffix
+from tablebench.parsers.file_names import FORMAT_SUFFIXES, format_suffix
 from tablebench.parsers.source import naming
 
 Say = Callable[[str], None]

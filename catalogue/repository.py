@@ -12,11 +12,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from tqdm import tqdm
-
 from tablebench.catalogue.download import STALL_TIMEOUT_S, UnreachableError
 from tablebench.catalogue.draft import Read
 from tablebench.model.errors import InputError, TablebenchError
+from tablebench.util.progress import ProgressBar
 
 _OLDEST_GIT = (2, 29)
 
@@ -91,7 +90,7 @@ class Commit:
         said = []
         with (
             tempfile.TemporaryFile("w+", dir=self._folder) as request,
-            tqdm(
+            ProgressBar(
                 desc=label, total=len(wanted) or None, unit="file", leave=False, disable=None
             ) as bar,
         ):

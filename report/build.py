@@ -1,6 +1,6 @@
 """From results folders to a report."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,19 +11,22 @@ from tablebench.records import cautions
 from tablebench.records.reading import read_results
 from tablebench.records.record import Record
 from tablebench.report.comparison import Filter, measured
-from tablebench.report.content import Gap, Report, Section, Table
+from tablebench.report.content import Gap, Report, ReportTable, Section
 from tablebench.report.errors import ChoiceError
 from tablebench.report.general import general_sections
 from tablebench.report.runs.frame import folded, labelled, to_frame
 from tablebench.report.runs.gaps import find_gaps
-from tablebench.report.runs.measures import MEASURES, Measure
+from tablebench.report.runs.measures import Measure, find_measure
 from tablebench.report.runs.sources import find_sources
-from tablebench.report.study import Manifest, StudyRuns, find_report
+from tablebench.report.study import Build, Manifest, StudyRuns, find_report
 from tablebench.report.tables import provenance
 from tablebench.report.tables.summary import runs_table
 from tablebench.report.text import counted
-from tablebench.report.view import View, baseline_label, selected
+from tablebench.report.view import View, baseline_label, configuration_named, selected
 from tablebench.util.garbage import collector_paused
+
+#: Finds the report of a built-in study by its name.
+BuiltIn = Callable[[str], Build]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +34,9 @@ class Results:
     report: Report
     #: Every record that the report rests on, from `to_frame`.
     records: pd.DataFrame
-    #: Those, with their repeats folded.
+    #: The same, with the repeats of each run folded into one row.
     runs: pd.DataFrame
-    #: What the column `record` of both points into.
+    #: The records as they were read. The column `record` of both frames is an index into these.
     stored: Sequence[Record]
     measure: Measure
 
@@ -41,7 +44,11 @@ class Results:
     def baseline(self) -> str | None:
         return next((table.baseline for table in self.report.tables if table.baseline), None)
 
-    def table(self, name: str | None) -> Table:
+    @property
+    def subject(self) -> str | None:
+        return self.report.answer.subject if self.report.answer else None
+
+    def table(self, name: str | None) -> ReportTable:
         """A table of the report, by default its first; or `runs`, which is too long for a page."""
         tables = self.report.tables
         if found := [table for table in tables if name in (None, table.name)]:
@@ -68,7 +75,9 @@ def _comparable(runs: pd.DataFrame, measure: Measure) -> pd.DataFrame:
     return timed
 
 
-def _study(study: StudyRuns, view: View, read: Sequence[Record]) -> tuple[list[Section], list[str]]:
+def _study(
+    study: StudyRuns, view: View, read: Sequence[Record], built_in: BuiltIn | None
+) -> tuple[list[Section], list[str]]:
     """Its sections, and warnings."""
     warnings = []
     module = study.manifest["report"]
@@ -81,13 +90,15 @@ def _study(study: StudyRuns, view: View, read: Sequence[Record]) -> tuple[list[S
         # Results get passed around, and looking at them must never run code that they name.
         warnings.append(f"This is the general report. For the study's own, use --report {module}.")
         module = None
+    elif built_in is None:
+        module = None
     if study.scale == "smoke":
         warnings.append("The smoke scale is too small for its figures and verdicts to be quoted.")
     if missing := study.missing_runs():
         warnings.append(f"The study is unfinished: it lacks {counted(missing, 'run')}.")
     for experiment in study.experiments:
         warnings += cautions.limit_warnings(_stored(study.records_of(experiment), read))
-    return (find_report(module) if module else _each_experiment)(study), warnings
+    return (find_report(module, built_in) if module else _each_experiment)(study), warnings
 
 
 def _each_experiment(study: StudyRuns) -> list[Section]:
@@ -114,8 +125,10 @@ def _describe(manifest: Manifest) -> str:
 
 
 @collector_paused()
-def build_report(paths: Sequence[Path], view: View | None = None) -> Results:
-    """Draws nothing yet: `write_report` does."""
+def build_report(
+    paths: Sequence[Path], view: View | None = None, built_in: BuiltIn | None = None
+) -> Results:
+    """Draws nothing: `write_report` does. Without `built_in`, a study gets the general report."""
     view = view or View()
     sources = find_sources(paths)
     damage: list[str] = []
@@ -125,25 +138,27 @@ def build_report(paths: Sequence[Path], view: View | None = None) -> Results:
     manifest = sources.manifest() if view.shows_study else None
     if view.report and not manifest:
         raise InputError("--report needs a study's results, and no option that chooses curves")
-    measure = MEASURES[view.measure]
+    frame = to_frame(read)
+    measure = find_measure(view.measure, frame.columns)
     gaps: list[Gap] = []
     if manifest:
-        study = StudyRuns(manifest, to_frame(read), view.filter_fields)
+        study = StudyRuns(manifest, frame, view.filter_fields)
         records = study.own_records()
         runs = folded(records)
         if view.measure != "total":
             _comparable(runs, measure)
-        sections, warnings = _study(study, view, read)
+        sections, warnings = _study(study, view, read, built_in)
         if others := len(read) - len(records):
             warnings.append(
                 f"Left out: {counted(others, 'run')} outside the study. --no-study shows all."
             )
     else:
-        records = selected(to_frame(read), view)
+        records = selected(frame, view)
         runs = folded(records)
         timed = _comparable(runs, measure)
         keep, baseline = Filter(**view.filter_fields), baseline_label(timed, view)
-        sections = general_sections(runs, keep, by=view.by, baseline=baseline)
+        subject = configuration_named(timed, view, view.subject) if view.subject else None
+        sections = general_sections(runs, keep, by=view.by, baseline=baseline, subject=subject)
         gaps = find_gaps(timed, read, sources.files[0].parent)
         warnings = cautions.limit_warnings(_stored(records, read))
     shown = _stored(records, read)

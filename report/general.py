@@ -14,11 +14,13 @@ from tablebench.report.charts.shape import shape_chart
 from tablebench.report.charts.solved import solved_chart
 from tablebench.report.comparison import Comparison, Filter, compare, grouped
 from tablebench.report.content import Chart, Section
-from tablebench.report.runs.cautions import measure_warnings
-from tablebench.report.runs.labels import in_order
+from tablebench.report.runs.labels import as_given
+from tablebench.report.runs.warnings import measure_warnings
+from tablebench.report.tables.answer import answer
 from tablebench.report.tables.changes import changes_section
 from tablebench.report.tables.summary import (
     default_baseline,
+    default_subject,
     score_name,
     scores,
     series_table,
@@ -28,23 +30,41 @@ from tablebench.report.text import natural_order
 
 
 def overall_section(
-    title: str, comparison: Comparison, *, prefix: str = "", baseline: str | None = None
+    title: str,
+    comparison: Comparison,
+    *,
+    prefix: str = "",
+    baseline: str | None = None,
+    subject: str | None = None,
 ) -> Section:
-    """`prefix` begins the names of its figures and tables."""
+    """`prefix` begins the names of its figures and tables.
+
+    Speed-ups are measured against `baseline`, and `subject` is set against each of the others.
+    """
     table = summary_table(f"{prefix}summary", comparison, baseline)
-    charts = []
+    charts, opening = [], None
     if comparison.count:
         charts.append(solved_chart(f"{prefix}overall", "All series", comparison))
         charts.append(cactus_chart(f"{prefix}cactus", comparison))
     if len(comparison.labels) > 1:
         charts.append(performance_chart(f"{prefix}performance-profile", comparison))
-        charts.append(scatter_chart(f"{prefix}scatter", comparison))
+        if subject not in comparison.labels:
+            subject = default_subject(comparison, baseline)
         if baseline not in comparison.labels:
             baseline = default_baseline(comparison)
+        opening = answer(f"{prefix}subject", comparison, subject)
+        charts.append(scatter_chart(f"{prefix}scatter", comparison, subject))
         if shape := shape_chart(f"{prefix}table-shape", comparison, baseline):
             charts.append(shape)
     warnings = measure_warnings(comparison)
-    return Section(title, charts=charts, tables=[table], notes=comparison.notes, warnings=warnings)
+    return Section(
+        title,
+        charts=charts,
+        tables=[table],
+        notes=comparison.notes,
+        warnings=warnings,
+        answer=opening,
+    )
 
 
 def by_series(runs: pd.DataFrame, keep: Filter) -> dict[str, Comparison]:
@@ -60,6 +80,7 @@ def series_section(
     profiles: pd.DataFrame | None = None,
     prefix: str = "",
     label: Callable[[str], str] = str,
+    baseline: str | None = None,
 ) -> Section:
     """Each figure has a panel of memory and time split, unless `profiles` is None."""
     charts = []
@@ -75,7 +96,7 @@ def series_section(
     counting = [(label(series), each) for series, each in comparisons.items() if each.count]
     empty = [label(series) for series, each in comparisons.items() if not each.count]
     notes = [f"No instance counts in: {', '.join(empty)}."] if empty else []
-    tables = [series_table(f"{prefix}series", counting)]
+    tables = [series_table(f"{prefix}series", counting, baseline)]
     return Section(title, charts=charts, tables=tables, notes=notes)
 
 
@@ -86,7 +107,9 @@ def strategy_heat_map(name: str, comparison: Comparison) -> Chart | None:
     rows = (pairs["propagator_label"] + " " + pairs["search_label"]).str.strip()
     if pairs["propagator_label"].nunique() < 2 or pairs["strategy_label"].nunique() < 2:
         return None
-    grid = pd.DataFrame(np.nan, in_order(rows), in_order(pairs["strategy_label"]))
+    grid = pd.DataFrame(
+        np.nan, as_given(pairs.assign(row=rows), "row"), as_given(pairs, "strategy_label")
+    )
     score, kind = scores(comparison), score_name(comparison)
     for row, column, label in zip(
         rows, pairs["strategy_label"], pairs["configuration"], strict=True
@@ -98,7 +121,7 @@ def strategy_heat_map(name: str, comparison: Comparison) -> Chart | None:
         f"The {kind} of each propagator under each restoration strategy, over {comparison.scope}, "
         f"as a multiple of the best pair's. Lighter is better. {comparison.method}"
     )
-    value_label = f"{kind} over the best pair's ({comparison.measure.name}): {comparison.scope}"
+    value_label = f"{kind} over the best pair's ({comparison.measure.name})"
     return heat_map(name, caption, grid / np.nanmin(grid.to_numpy()), value_label=value_label)
 
 
@@ -108,6 +131,7 @@ def general_sections(
     *,
     by: str | None = None,
     baseline: str | None = None,
+    subject: str | None = None,
     part: str = "",
     label: Callable[[str], str] = str,
 ) -> list[Section]:
@@ -123,8 +147,11 @@ def general_sections(
         timed, profiles = grouped(timed, by), grouped(profiles, by)
         overall = compare(timed, keep)
     changes = changes_section(timed, keep, overall, baseline, prefix=prefix, suffix=suffix)
+    first = overall_section(
+        f"Overall{suffix}", overall, prefix=prefix, baseline=baseline, subject=subject
+    )
     return [
-        overall_section(f"Overall{suffix}", overall, prefix=prefix, baseline=baseline),
+        first,
         *([changes] if changes else []),
         *([Section(f"Propagators and strategies{suffix}", charts=[heat])] if heat else []),
         series_section(
@@ -133,5 +160,6 @@ def general_sections(
             profiles=profiles,
             prefix=prefix,
             label=label,
+            baseline=first.tables[0].baseline,
         ),
     ]

@@ -5,7 +5,7 @@ import numbers
 import re
 import shlex
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import pandas as pd
@@ -42,6 +42,25 @@ def shortened(text: str, width: int) -> str:
         return text
     tail = (width - 1) // 2
     return f"{text[: width - 1 - tail]}…{text[-tail:]}"
+
+
+def wrapped(text: str, width: float, measure: Callable[[str], float]) -> list[str]:
+    """Lines no wider than `width`. A word is split only if it is too wide for a line of its own."""
+    if measure(text) <= width:
+        return [text]
+    lines = [""]
+    for word in re.findall(r"\s*\S+", text):
+        if measure(word.strip()) <= width:
+            pieces = [word]
+        else:
+            pieces = []
+            for part in re.findall(r".+?(?:[-_/:,=]|$)", word, re.DOTALL):
+                pieces += list(part) if measure(part) > width else [part]
+        for piece in pieces:
+            if lines[-1] and measure(lines[-1] + piece) > width:
+                lines.append("")
+            lines[-1] = (lines[-1] + piece).lstrip().replace("\n", " ")
+    return lines
 
 
 def counted(count: int, noun: str) -> str:

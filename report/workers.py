@@ -2,6 +2,7 @@
 
 import ctypes
 import multiprocessing
+import os
 import signal
 import sys
 from collections.abc import Iterator
@@ -12,13 +13,22 @@ from contextlib import contextmanager
 from tablebench.model.errors import TablebenchError
 
 PR_SET_PDEATHSIG = 1
+#: A login node may have hundreds of cores, of which a user is allowed only a few.
+MOST_WORKERS = 8
+
+
+def forkable_cores() -> int:
+    """The cores that workers can use. It is 1 where a process cannot be forked safely."""
+    if sys.platform != "linux" or not hasattr(os, "fork"):
+        return 1
+    return min(os.cpu_count() or 1, MOST_WORKERS)
 
 
 def _start_worker() -> None:
-    """It ends quietly on Ctrl-C, and with its parent even after `kill -9`."""
+    """Makes a worker end quietly on Ctrl-C, and with its parent even after `kill -9`."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     for number in (signal.SIGTERM, signal.SIGHUP):
-        # The parent's handlers clear up after the parent.
+        # An inherited handler would remove the parent's temporary files.
         if callable(signal.getsignal(number)):
             signal.signal(number, signal.SIG_DFL)
     if sys.platform == "linux":

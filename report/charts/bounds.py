@@ -1,21 +1,14 @@
 """The best objective so far against time."""
 
-import math
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from tablebench.report.charts.axes import (
-    Styles,
-    add_legend,
-    log_axis,
-    panel_grid,
-    set_title,
-    size_with_legend,
-)
+from tablebench.report.charts.axes import log_axis, name_panel, show_empty, whole_ticks
+from tablebench.report.charts.layout import Styles, panel_grid
 from tablebench.report.charts.style import line_styles
 from tablebench.report.content import Chart
-from tablebench.report.runs.labels import in_order
+from tablebench.report.runs.labels import as_given
 from tablebench.report.runs.measures import SHORTEST_S
 from tablebench.report.text import cell
 
@@ -28,13 +21,11 @@ COLUMNS = 3
 
 def _draw_panel(axes: "Axes", title: str, runs: pd.DataFrame, styles: Styles) -> None:
     """`runs` is indexed by the label of each row's line."""
-    from matplotlib.ticker import MaxNLocator
-
     runs = runs[[isinstance(each, list) and bool(each) for each in runs["bounds"]]]
     axes.set(xlabel="time (s)", ylabel="best objective")
-    set_title(axes, title, "no solution" if runs.empty else "")
+    name_panel(axes, title)
     if runs.empty:
-        axes.set(xticks=[], yticks=[])
+        show_empty(axes, "no solution")
         return
     moments: list[float] = []
     for label, run in runs.iterrows():
@@ -50,7 +41,8 @@ def _draw_panel(axes: "Axes", title: str, runs: pd.DataFrame, styles: Styles) ->
             axes.plot(end, values[-1], "|", color=style["color"], markersize=12, mew=1.5)
         moments += [times[0], end]
     log_axis(axes, "x", min(moments) / 1.5, max(moments) * 1.5)
-    axes.yaxis.set_major_locator(MaxNLocator(nbins=6, integer=True, min_n_ticks=1))
+    whole_ticks(axes, "y")
+    axes.ticklabel_format(axis="y", style="plain", useOffset=False)
 
 
 def bounds_chart(
@@ -63,19 +55,16 @@ def bounds_chart(
 ) -> Chart:
     """A line for each run, in the look of its value of `by`, and a panel for each of `panel_by`."""
     runs = runs.set_axis(runs[by].astype(str).to_list())
-    styles = line_styles(in_order(runs.index))
+    styles = line_styles(as_given(runs.assign(line=runs.index), "line"))
     panels = [("", runs)]
     if panel_by and len(runs):
         panels = [(cell(value), own) for value, own in runs.groupby(panel_by, sort=False)]
     columns = min(COLUMNS, len(panels))
 
     def draw(figure: "Figure") -> None:
-        grid = panel_grid(figure, len(panels), columns, add_legend(figure, styles))
+        grid = panel_grid(figure, len(panels), styles, columns=columns)
         for axes, (title, own) in zip(grid, panels, strict=True):
             _draw_panel(axes, title, own, styles)
 
     caption += " A marker shows the best solution, and a bar the proof that it is optimal."
-    if len(panels) == 1:
-        return Chart(name, caption, draw, size_with_legend(styles))
-    rows = math.ceil(len(panels) / columns)
-    return Chart(name, caption, draw, size_with_legend(styles, 4.0 * columns, 3.2 * rows))
+    return Chart(name, caption, draw, (max(6.4, 4.0 * columns), 4.2))

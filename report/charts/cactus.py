@@ -4,14 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tablebench.report.charts.axes import (
-    MARKS_PER_CURVE,
-    log_axis,
-    main_panel,
-    set_title,
-    size_with_legend,
-    whole_ticks,
-)
+from tablebench.report.charts.axes import log_axis, marks_per_curve, set_title, whole_ticks
+from tablebench.report.charts.layout import main_panel
 from tablebench.report.charts.style import curve_styles
 from tablebench.report.comparison import Comparison
 from tablebench.report.content import Chart
@@ -28,7 +22,7 @@ def cactus_chart(name: str, comparison: Comparison) -> Chart:
         axes = main_panel(figure, styles)
         solved = comparison.runs[comparison.runs["solved"]]
         values = solved["time"] * measure.scale
-        gap = max(1, comparison.count // MARKS_PER_CURVE)
+        gap = max(1, comparison.count // marks_per_curve(axes))
         for label, style in styles.items():
             own = np.sort(values[solved["configuration"] == label])
             marks = list(range(own.size - 1, -1, -gap))
@@ -43,4 +37,4 @@ def cactus_chart(name: str, comparison: Comparison) -> Chart:
         f"Cactus plot over {comparison.scope}: each configuration's {word} instances, from its "
         f"easiest to its hardest. Lower and further right is better. {comparison.method}"
     )
-    return Chart(name, caption, draw, size_with_legend(styles))
+    return Chart(name, caption, draw)

@@ -7,19 +7,11 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from tablebench.report.charts.axes import (
-    Styles,
-    add_legend,
-    compact,
-    log_axis,
-    panel_grid,
-    set_title,
-    size_with_legend,
-    whole_ticks,
-)
+from tablebench.report.charts.axes import compact, log_axis, name_panel, show_empty, whole_ticks
+from tablebench.report.charts.layout import Styles, panel_grid
 from tablebench.report.charts.style import line_styles
 from tablebench.report.content import Chart
-from tablebench.report.runs.labels import in_order
+from tablebench.report.runs.labels import as_given
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,9 +40,9 @@ def _draw_panel(axes: "Axes", runs: pd.DataFrame, panel: Panel, styles: Styles) 
     points = points[points["x"].gt(0 if panel.log_x else -math.inf)]
     points = points[points["y"].between(0 if panel.log_y else -math.inf, math.inf, "neither")]
     axes.set(xlabel=panel.x_label or panel.x, ylabel=panel.y_label or panel.y)
-    set_title(axes, panel.title, "no data" if points.empty else "")
+    name_panel(axes, panel.title)
     if points.empty:
-        axes.set(xticks=[], yticks=[])
+        show_empty(axes, "no data")
         return
     medians = points.groupby([points.index, "x"])["y"].median()
     for label, style in styles.items():
@@ -63,6 +55,7 @@ def _draw_panel(axes: "Axes", runs: pd.DataFrame, panel: Panel, styles: Styles) 
         log_axis(axes, "x", points["x"].min() / 1.2, points["x"].max() * 1.2)
     elif (points["x"] % 1 == 0).all():
         whole_ticks(axes)
+        axes.xaxis.set_major_formatter(compact)
     if panel.log_y:
         log_axis(axes, "y", medians.min() / 1.4, medians.max() * 1.4)
     else:
@@ -83,15 +76,12 @@ def line_chart(
     """One line for each value of the column `by`. Rows that lack x or y are skipped."""
     runs = runs.dropna(subset=by) if by in runs else runs.iloc[:0].assign(**{by: ""})
     runs = runs.set_axis(runs[by].astype(str).to_list())
-    styles = line_styles(in_order(runs.index))
+    styles = line_styles(as_given(runs.assign(line=runs.index), "line"))
     columns = min(columns, len(panels))
 
     def draw(figure: "Figure") -> None:
-        grid = panel_grid(figure, len(panels), columns, add_legend(figure, styles))
+        grid = panel_grid(figure, len(panels), styles, columns=columns)
         for axes, panel in zip(grid, panels, strict=True):
             _draw_panel(axes, runs, panel, styles)
 
-    if len(panels) == 1:
-        return Chart(name, caption, draw, size_with_legend(styles))
-    rows = math.ceil(len(panels) / columns)
-    return Chart(name, caption, draw, size_with_legend(styles, 4.0 * columns, 3.2 * rows))
+    return Chart(name, caption, draw, (max(6.4, 4.0 * columns), 4.2))

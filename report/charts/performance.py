@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tablebench.report.charts.axes import main_panel, set_title, size_with_legend
+from tablebench.report.charts.axes import set_title
+from tablebench.report.charts.layout import main_panel
 from tablebench.report.charts.solved import draw_steps
 from tablebench.report.charts.style import curve_styles
 from tablebench.report.comparison import Comparison
@@ -24,11 +25,13 @@ def performance_chart(name: str, comparison: Comparison) -> Chart:
         worst = factors.to_numpy()[np.isfinite(factors.to_numpy())].max(initial=1)
         axes = main_panel(figure, styles)
         draw_steps(axes, factors, styles, (1, max(2, 1.2 * worst)))
-        axes.set(xlabel=f"factor of the least {measure.name}", ylabel=f"% {word} within the factor")
+        axes.set(
+            xlabel=f"{measure.name}, as a factor of the best", ylabel=f"% {word} within the factor"
+        )
         set_title(axes, "Performance profile", comparison.scope)
 
     caption = (
         f"Performance profile over {comparison.scope}: the share on which each configuration is "
         f"within a factor of the best one. {comparison.method}"
     )
-    return Chart(name, caption, draw, size_with_legend(styles))
+    return Chart(name, caption, draw)

@@ -4,23 +4,25 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from tablebench.report.charts.axes import (
-    LONGEST_LABEL,
+from tablebench.report.charts.layout import (
+    Legend,
     Styles,
-    add_legend,
-    legend_height,
-    panel,
-    set_title,
+    curve_handles,
+    em,
+    panel_height,
+    row_names,
+    set_height,
+    text_width,
 )
 from tablebench.report.charts.solved import draw_solved, solved_caption
 from tablebench.report.charts.style import curve_styles
 from tablebench.report.comparison import Comparison
 from tablebench.report.content import Chart
-from tablebench.report.text import counted, number, shortened
+from tablebench.report.text import counted, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure, SubFigure
 
 PARTS = {
     "propagation_s": "propagation",
@@ -28,8 +30,8 @@ PARTS = {
     "restoration_s": "restoration",
 }
 SHADES = ("0.15", "0.5", "0.78", "white")
-CURVES_WIDTH, BARS_WIDTH = 5.6, 2.6
-BAR_ROW = 0.2
+#: In inches. In a figure narrower than both together, the bars go below the curves.
+CURVES_WIDTH, BARS_WIDTH = 5.6, 3.6
 
 
 def time_split(profiles: pd.DataFrame, labels: list[str]) -> tuple[pd.DataFrame, int]:
@@ -46,40 +48,23 @@ def time_split(profiles: pd.DataFrame, labels: list[str]) -> tuple[pd.DataFrame,
     return 100 * split.div(split.sum(axis=1), axis=0), usable["key"].nunique()
 
 
-def _name_rows(axes: "Axes", labels: list[str]) -> None:
-    axes.set_yticks(range(len(labels)), [shortened(label, LONGEST_LABEL) for label in labels])
-    axes.set_ylim(len(labels) - 0.4, -0.6)
-    axes.tick_params(axis="y", length=0)
-    axes.grid(False)
-
-
-def _draw_memory(axes: "Axes", title: str, peaks: "pd.Series[float]", styles: Styles) -> None:
-    widths = peaks.fillna(0)
-    axes.barh(range(len(peaks)), widths, 0.7, color=[style["color"] for style in styles.values()])
-    for row, (peak, width) in enumerate(zip(peaks, widths, strict=True)):
-        axes.text(width, row, f" {number(peak)}", va="center", fontsize=8)
-    axes.set(xlim=(0, 1.22 * widths.max() or 1), xticks=[])
+def _draw_memory(axes: "Axes", peaks: "pd.Series[float]", styles: Styles, width: float) -> None:
+    """`width` is about that of the panel, in which the numbers need room after their bars."""
+    lengths, texts = peaks.fillna(0), [f" {number(peak)}" for peak in peaks]
+    axes.barh(range(len(peaks)), lengths, 0.7, color=[style["color"] for style in styles.values()])
+    for row, (length, text) in enumerate(zip(lengths, texts, strict=True)):
+        axes.text(length, row, text, va="center", in_layout=False)
+    share = max(0.2, 1 - text_width("\n".join(texts), em("font.size")) / width)
+    axes.set(xlim=(0, lengths.max() / share or 1), xticks=[])
     axes.spines["bottom"].set_visible(False)
-    _name_rows(axes, list(styles))
-    set_title(axes, title)
 
 
 def _draw_split(axes: "Axes", split: pd.DataFrame) -> None:
     starts = split.cumsum(axis=1) - split
     for part, shade in zip(split.columns, SHADES, strict=True):
-        look: dict[str, Any] = {
-            "color": shade,
-            "edgecolor": "0.15",
-            "linewidth": 0.5,
-            "label": part,
-        }
+        look: dict[str, Any] = {"color": shade, "edgecolor": "0.15", "linewidth": 0.5}
         axes.barh(range(len(split)), split[part], 0.7, left=starts[part], **look)
-    axes.set(xlim=(0, 100.5), xticks=[0, 50, 100])
-    _name_rows(axes, list(split.index))
-    set_title(axes, "search time (%)")
-    axes.figure.legend(
-        *axes.get_legend_handles_labels(), loc="lower right", ncols=2, handlelength=1.2
-    )
+    axes.set(xlim=(0, 100.5), xticks=[0, 50, 100], xlabel="search time (%)")
 
 
 def _memory(comparison: Comparison) -> tuple[str, str, str]:
@@ -89,7 +74,7 @@ def _memory(comparison: Comparison) -> tuple[str, str, str]:
     if known[runs["solved"]].all() and known.groupby(runs["configuration"]).any().all():
         caption = "the most memory that any of those runs added to its process"
         if runs["outside"].any():
-            caption += " (for an outside solver, all that its program held)"
+            caption += " (for an external solver, all that its program held)"
         return "memory_mb", "memory added (MB)", caption
     caption = (
         "the highest peak memory of those runs, with the interpreter's (not all of them recorded "
@@ -106,25 +91,49 @@ def resources_chart(name: str, title: str, comparison: Comparison, profiles: pd.
     split, profiled = pd.DataFrame(), 0
     if len(profiles):
         split, profiled = time_split(profiles, comparison.labels)
-    split = split.reindex([label for label in comparison.labels if label in split.index])
-    names_width = 0.25 + 0.07 * min(max(map(len, styles)), LONGEST_LABEL)
-    height = max(3.6, (1 + bool(profiled)) * (BAR_ROW * len(styles) + 0.6))
+    split = split.reindex(comparison.labels).fillna(0)
 
     def draw(figure: "Figure") -> None:
-        below = add_legend(figure, styles, CURVES_WIDTH)
-        draw_solved(panel(figure, (0, below, CURVES_WIDTH, height)), title, comparison, styles)
-        width = figure.get_figwidth() - CURVES_WIDTH
-        # The upper bars have no ticks, so the lower panel's title takes the room for them.
-        share = (height + 0.5) / 2 if profiled else min(height, 1 + 0.35 * len(styles))
-        box = (CURVES_WIDTH, below + height - share, width, share)
-        _draw_memory(panel(figure, box, names_width), memory_title, peaks, styles)
+        width = figure.get_figwidth()
+        beside = width >= CURVES_WIDTH + BARS_WIDTH
+        curves_width, bars_width = (
+            (CURVES_WIDTH, width - CURVES_WIDTH) if beside else (width, width)
+        )
+        names, names_width, row_height = row_names(styles, 0.42 * bars_width)
+        curves_legend = Legend.of_curves(curves_width, styles)
+        parts_legend = Legend.within(bars_width, split.columns)
+        curves_height = panel_height(curves_width) + curves_legend.height
+        bars_height = len(names) * row_height + (3 + 1.5 * bool(profiled)) * em()
+        bars_height += parts_legend.height
+        curves: SubFigure
+        bars: SubFigure
+        if beside:
+            height = max(curves_height, 1.05 * bars_height)
+            set_height(figure, height)
+            grid = figure.add_gridspec(1, 2, width_ratios=[curves_width, bars_width])
+            share = min(0.99, 1.3 * bars_height / height)
+            right = grid[1].subgridspec(2, 1, height_ratios=[share, 1 - share])
+            curves, bars = figure.add_subfigure(grid[0]), figure.add_subfigure(right[0])
+        else:
+            set_height(figure, curves_height + bars_height)
+            curves, bars = figure.subfigures(2, height_ratios=[curves_height, bars_height])
+        draw_solved(curves.add_subplot(), title, comparison, styles)
+        curves_legend.add_to(curves, curve_handles(styles))
+        panels = bars.subplots(1, 1 + bool(profiled), sharey=True, squeeze=False)[0]
+        _draw_memory(panels[0], peaks, styles, (bars_width - names_width) / len(panels) - 2 * em())
+        panels[0].set_yticks(range(len(names)), names)
+        panels[0].set(ylim=(len(names) - 0.4, -0.6), xlabel=memory_title)
         if profiled:
-            _draw_split(panel(figure, (CURVES_WIDTH, below, width, share), names_width), split)
+            _draw_split(panels[1], split)
+            parts_legend.add_to(bars, panels[1].containers)
+        for axes in panels:
+            axes.tick_params(axis="y", length=0)
+            axes.grid(False)
 
-    caption = f"{solved_caption(title, comparison)} Right: {memory_caption}"
+    caption = f"{solved_caption(title, comparison)} The bars show {memory_caption}"
     if profiled:
         caption += (
             f", and where search time goes in profile runs of {counted(profiled, 'instance')}"
         )
-    size = (CURVES_WIDTH + names_width + BARS_WIDTH, height + legend_height(styles, CURVES_WIDTH))
-    return Chart(name, f"{caption}.", draw, size)
+    width = CURVES_WIDTH + BARS_WIDTH * (1.5 if profiled else 1.05)
+    return Chart(name, f"{caption}.", draw, (width, 4.2))

@@ -4,15 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from tablebench.report.charts.axes import (
-    add_legend,
-    compact,
-    log_axis,
-    panel_grid,
-    size_with_legend,
-)
+from tablebench.report.charts.axes import log_axis, set_title
+from tablebench.report.charts.layout import LONGEST_LABEL, Legend, em, fitted, panel_grid
 from tablebench.report.charts.points import instance_records, name_points
 from tablebench.report.charts.style import curve_styles
 from tablebench.report.comparison import Comparison
@@ -35,7 +29,7 @@ MOST_DOTS = 2000
 
 
 def _shapes(comparison: Comparison) -> tuple[pd.DataFrame, str]:
-    """For each instance, what the records know of its tables; and that in words."""
+    """The rows, arity and domain size of each instance, where recorded; and words for those."""
     shapes = comparison.runs.groupby("key")[[*SHAPES, "largest_table"]].max()
     shapes = shapes.where(shapes > 0)
     if shapes["table_rows"].notna().any():
@@ -45,24 +39,28 @@ def _shapes(comparison: Comparison) -> tuple[pd.DataFrame, str]:
     return rows, "the size of each instance's longest table (these records lack arity and domain)"
 
 
-def trend(x: "pd.Series[float]", gains: "pd.Series[float]") -> pd.DataFrame:
-    """The geometric means of `x` and `y` in steps of equal width on a logarithmic axis."""
+def trends(
+    x: "pd.Series[float]", gains: "pd.Series[float]", series: "pd.Series[str]"
+) -> pd.DataFrame:
+    """For each series, the geometric means of `x` and `y` in equal steps of a logarithmic axis.
+
+    A row of NaN stands between two series. It breaks the line, since they form no trend.
+    """
     logs = pd.DataFrame({"x": np.log(x), "y": np.log(gains)})
     steps = pd.cut(logs["x"], MOST_STEPS, labels=False) if x.nunique() > MOST_STEPS else logs["x"]
-    return logs.groupby(steps.to_numpy()).mean().apply(np.exp)
-
-
-def _far_apart(values: NDArray[np.float64]) -> bool:
-    """Whether each has room for a tick of its own."""
-    logs = np.log(values)
-    return bool(values[-1] < 1000 and (np.diff(logs) > (np.ptp(logs) + 0.5) / 10).all())
+    means = logs.groupby([series.to_numpy(), steps.to_numpy()]).mean()
+    names = means.index.get_level_values(0).to_numpy()
+    starts = 1 + np.flatnonzero(names[1:] != names[:-1])
+    return pd.DataFrame(np.insert(np.exp(means.to_numpy()), starts, np.nan, 0), columns=["x", "y"])
 
 
 def shape_chart(name: str, comparison: Comparison, baseline: str) -> Chart | None:
     """None if no instance has both a gain and a recorded shape."""
     shapes, words = _shapes(comparison)
-    times = comparison.times.replace(np.inf, np.nan)
-    gains = times.drop(columns=baseline).rdiv(times[baseline], axis=0)
+    others = [label for label in comparison.labels if label != baseline]
+    gains = pd.DataFrame(
+        {label: comparison.ratios(label, baseline) for label in others}, shapes.index
+    )
     gains = gains[shapes.notna().any(axis=1)].dropna(axis=1, how="all").dropna(how="all")
     if gains.empty:
         return None
@@ -83,32 +81,35 @@ def shape_chart(name: str, comparison: Comparison, baseline: str) -> Chart | Non
             if dotted:
                 (dots,) = axes.plot(x, own, ".", color=style["color"], alpha=0.4, mew=0, ms=7)
                 name_points(dots, records[own.index], [baseline, label])
-            line = trend(x, own)
+            line = trends(x, own, comparison.series[own.index])
             axes.plot(line["x"], line["y"], zorder=3, **style)
-            shown += (own if dotted else line["y"]).to_list()
+            shown += (own if dotted else line["y"].dropna()).to_list()
         if shape.notna().any():
-            log_axis(axes, "x", shape.min() / 1.3, shape.max() * 1.3)
-        values = np.unique(shape.dropna())
-        if 0 < values.size <= MOST_STEPS and _far_apart(values):
-            axes.set_xticks(values, list(map(compact, values)))
+            values = np.unique(shape.dropna()).tolist()
+            ticks = values if values[-1] < 1000 else []
+            log_axis(axes, "x", values[0] / 1.3, values[-1] * 1.3, ticks)
         return shown
 
     def draw(figure: "Figure") -> None:
-        count = len(shapes.columns)
-        grid = panel_grid(figure, count, count, add_legend(figure, styles))
+        grid = panel_grid(figure, len(shapes.columns), styles)
         shown = []
         for axes, (title, shape) in zip(grid, shapes.loc[gains.index].items(), strict=True):
             shown += draw_panel(axes, shape)
             axes.set(xlabel=title)
         for axes in grid:
             log_axis(axes, "y", min(shown) / 1.25, max(shown) * 1.25)
-        grid[0].set(ylabel=f"{measure.gain} over {shortened(baseline, 24)}")
-        grid[0].set_title(f"{measure.gain.capitalize()} in {measure.name}", loc="left")
+        label = f"{measure.gain} over {shortened(baseline, LONGEST_LABEL)}"
+        legend = Legend.of_curves(figure.get_figwidth(), styles).height
+        above = figure.get_figheight() - legend
+        middle = (legend + above / 2) / figure.get_figheight()
+        figure.supylabel(fitted(label, above - em(), em()), y=middle, size=72 * em(), ma="center")
+        set_title(grid[0], f"{measure.gain.capitalize()} in {measure.name}")
 
     caption = (
         f"The {measure.gain} over {baseline} against {words}, where both "
-        f"{comparison.solved_word} the instance. {'Each dot is an instance. ' * dotted}Lines join "
-        f"geometric means, and above 1 is better than {baseline}. {comparison.method}"
+        f"{comparison.solved_word} the instance. {'Each dot is an instance. ' * dotted}Markers "
+        "are geometric means within a series, and lines join those of one series. "
+        f"Above 1 is better than {baseline}. {comparison.method}"
     )
     width = max(6.4, 3.7 * len(shapes.columns))
-    return Chart(name, caption, draw, size_with_legend(styles, width, 3.5))
+    return Chart(name, caption, draw, (width, 4.2))

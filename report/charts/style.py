@@ -35,8 +35,10 @@ DASHES: tuple[tuple[float, ...], ...] = (
 #: A letter, or a star by its points and its angle, as matplotlib takes them.
 Marker = str | tuple[int, int, int]
 MARKERS: tuple[Marker, ...] = (*"so^vDP*Xph<>dH", (4, 1, 0), (6, 1, 0), (3, 1, 0), (4, 1, 45))
-#: The propagators whose looks come after the others', which published figures already show.
+#: These propagators get their looks last, so that the others keep those of earlier releases.
 LATER = ("STR3", "STRbit", "GAC4R", "MDD4R", "CD")
+#: In points, on the page. The setting lines.markersize scales all markers from this.
+MARKER_SIZE = 5
 #: Which part of a propagator's marker is filled under each restoration strategy.
 FILLS = ("full", "left", "top", "right", "bottom")
 
@@ -67,7 +69,7 @@ def _known_looks() -> dict[str, Look]:
     return looks
 
 
-#: Grows by every other label that is asked for, so that it too looks the same in each figure.
+#: A new label is added when it is first asked for, so that it looks the same in every figure.
 _looks = _known_looks()
 
 
@@ -76,7 +78,10 @@ def _are_close(one: str, other: str) -> bool:
 
 
 def _new_look(label: str, rivals: Sequence[Look]) -> Look:
-    """Hollow, unlike the known looks; chosen by a hash, but among the parts used least so far."""
+    """A hollow marker, with the colour, dash and shape that new labels have used least.
+
+    A hash of the label breaks ties.
+    """
     start = zlib.crc32(label.encode(errors="backslashreplace"))
     given = [look for look in _looks.values() if not look.filled]
 
@@ -112,9 +117,10 @@ def line_styles(labels: Iterable[str]) -> dict[str, dict[str, Any]]:
         styles[label] = {
             "color": look.colour,
             "linestyle": (0, look.dash) if look.dash else "-",
-            "linewidth": 1.5,
             "marker": look.marker,
-            "markersize": 7.5 if look.marker == "*" or isinstance(look.marker, tuple) else 5,
+            "markersize": 1.5 * MARKER_SIZE
+            if look.marker == "*" or isinstance(look.marker, tuple)
+            else MARKER_SIZE,
             "markerfacecolor": look.colour if look.filled else "white",
             "markerfacecoloralt": "white",
             "fillstyle": look.part,

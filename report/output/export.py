@@ -1,44 +1,61 @@
-"""Tables as CSV, LaTeX and Markdown, in which users' names stay text."""
+"""A table's columns as the user names them, and the table as CSV or Markdown."""
 
 import csv
 import io
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
 
-from tablebench.report.content import Table
+from tablebench.report.content import ReportTable
+from tablebench.report.errors import ChoiceError
 from tablebench.report.text import cell, is_number, printable
 
-LATEX = {
-    **{special: f"\\{special}" for special in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    # After the `\\` that ends a row, these two would be read as its arguments.
-    "[": "{[}",
-    "*": "{*}",
-    "Δ": r"$\Delta$",
-    "×": r"$\times$",
-    "≤": r"$\leq$",
-    "∞": r"$\infty$",
-    "–": "--",
-}
+
+def _spelling(text: str) -> str:
+    """Neither letter case nor spaces matter, and a unit in brackets may be left out."""
+    return "".join(re.sub(r" \((s|MB)\)$", "", text.strip()).casefold().split())
 
 
-def numeric_columns(table: Table) -> list[bool]:
-    return [kind.kind in "iuf" for kind in table.frame.dtypes]
+def chosen_columns(table: ReportTable, text: str) -> list[str]:
+    """The columns that a comma list names, in its order.
+
+    The heading of a group stands for all its columns, and a heading that recurs in each group
+    stands for that column of every group.
+    """
+    meanings: dict[str, list[str]] = {}
+    for name, column in table.columns.items():
+        for each in {*map(_spelling, (str(name), column.title, column.heading, column.group))}:
+            meanings.setdefault(each, []).append(name)
+    meanings |= {_spelling(str(name)): [name] for name in table.columns}
+    meanings.pop("", None)
+    parts, chosen, recurring = text.split(","), [], False
+    while parts:
+        # A name may have commas of its own, so the longest that matches is taken.
+        lengths = range(len(parts), 0, -1)
+        length = next((n for n in lengths if _spelling(",".join(parts[:n])) in meanings), 0)
+        if not length:
+            titles = "; ".join(printable(column.title) for column in table.columns.values())
+            raise ChoiceError(
+                f"the table {table.name} has no column {parts[0].strip()!r}: choose from {titles}"
+            )
+        names = meanings[_spelling(",".join(parts[:length]))]
+        recurring |= len({table.columns[name].group for name in names}) > 1
+        chosen += names
+        parts = parts[length:]
+    chosen = list(dict.fromkeys(chosen))
+    if not recurring:
+        return chosen
+    # The columns of each group then stay together, in the table's order of groups.
+    groups = ["", *(column.group for column in table.columns.values())]
+    return sorted(chosen, key=lambda name: groups.index(table.columns[name].group))
 
 
-def _rows(table: Table, show: Callable[[Any], str]) -> list[list[str]]:
-    """The header, then the body."""
-    body = table.frame.itertuples(index=False, name=None)
-    return [[show(value) for value in row] for row in (tuple(table.frame.columns), *body)]
+def _rows(table: ReportTable, names: Sequence[str], show: Callable[[Any], str]) -> list[list[str]]:
+    body = table.frame[list(names)].itertuples(index=False, name=None)
+    return [[show(value) for value in row] for row in body]
 
 
 def _csv_cell(value: Any) -> str:
@@ -51,24 +68,13 @@ def _csv_cell(value: Any) -> str:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def to_csv(table: Table) -> str:
+def to_csv(table: ReportTable, names: Sequence[str] | None = None) -> str:
+    """Programs read it, so its headings are the frame's own, which do not vary with the runs."""
+    names = names or [name for name in table.frame if table.columns[name].in_csv]
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(_rows(table, _csv_cell))
+    rows = [list(map(_csv_cell, names)), *_rows(table, names, _csv_cell)]
+    csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
-
-
-def to_latex(table: Table) -> str:
-    """A `tabular` that needs no package, with the caption as a comment."""
-    escapes = str.maketrans(LATEX)
-    rows = _rows(table, lambda value: cell(value).translate(escapes))
-    header, *body = (" & ".join(row) + r" \\" for row in rows)
-    alignment = "".join("r" if numeric else "l" for numeric in numeric_columns(table))
-    lines = [
-        f"% {printable(table.caption).translate(escapes)}",
-        rf"\begin{{tabular}}{{{alignment}}}",
-    ]
-    lines += [r"\hline", header, r"\hline", *body, r"\hline", r"\end{tabular}"]
-    return "\n".join(lines) + "\n"
 
 
 def _markdown_text(value: Any) -> str:
@@ -76,11 +82,10 @@ def _markdown_text(value: Any) -> str:
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
-def to_markdown(table: Table) -> str:
-    header, *body = _rows(table, _markdown_text)
-    rule = ["---:" if numeric else "---" for numeric in numeric_columns(table)]
-    lines = [f"| {' | '.join(row)} |" for row in (header, rule, *body)]
+def to_markdown(table: ReportTable, names: Sequence[str] | None = None) -> str:
+    names = names or list(table.columns)
+    header = [_markdown_text(table.columns[name].title) for name in names]
+    rule = ["---:" if table.is_numeric(name) else "---" for name in names]
+    rows = (header, rule, *_rows(table, names, _markdown_text))
+    lines = [f"| {' | '.join(row)} |" for row in rows]
     return "\n".join([*lines, "", _markdown_text(table.caption)]) + "\n"
-
-
-FORMATS = {"csv": to_csv, "latex": to_latex, "markdown": to_markdown}

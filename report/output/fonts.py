@@ -2,7 +2,7 @@
 
 import logging
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -28,21 +28,34 @@ def _write_small_font(path: Path) -> None:
     subset.save_font(font, str(path), options)
 
 
-@contextmanager
-def font_families() -> Iterator[list[str]]:
-    """The families to try for each character, in order.
+def _is_installed(family: str) -> bool:
+    """Warns once of a missing font. matplotlib would do so for every text."""
+    try:
+        font_manager.findfont(font_manager.FontProperties([family]), fallback_to_default=False)
+    except ValueError:
+        logging.getLogger(__name__).warning("Warning: no font is installed for %r.", family)
+        return False
+    return True
 
-    The first is a small part of the second. Each PDF embeds the glyphs that it uses, and cutting
-    them out of the full font would take longer than all the drawing.
+
+@contextmanager
+def font_families(chosen: Sequence[str] = ()) -> Iterator[list[str]]:
+    """The families to try for each character, in order, beginning with those that a style chose.
+
+    Without any, the first is a small part of matplotlib's own font. Each PDF embeds the glyphs
+    that it uses, and cutting them out of the full font would take longer than all the drawing.
     """
-    logging.getLogger("fontTools").setLevel(logging.ERROR)
     installed = set(font_manager.get_font_names())
+    fallbacks = [FULL_FONT, *(font for font in FALLBACKS if font in installed)]
+    if chosen:
+        yield [*filter(_is_installed, chosen), *fallbacks]
+        return
     manager = font_manager.fontManager
     with tempfile.TemporaryDirectory(prefix="tablebench-") as folder:
         path = Path(folder, "small.ttf")
         _write_small_font(path)
         manager.addfont(path)
         try:
-            yield [SMALL_FONT, FULL_FONT, *(font for font in FALLBACKS if font in installed)]
+            yield [SMALL_FONT, *fallbacks]
         finally:
             manager.ttflist = [font for font in manager.ttflist if font.fname != str(path)]

@@ -24,7 +24,12 @@ let baseline = data.baseline;
 
 function gainOf(row, configuration) {
   const [before, own] = [baseline, configuration].map((each) => valueOf(row, each, "value"));
-  return before && own ? before / own : null;
+  // As in the tables: a propagator that ran no constraint is compared only with itself.
+  const [idle, programs] = ["idle", "program"].map((column) =>
+    [baseline, configuration].map((each) => valueOf(row, each, column)),
+  );
+  const fair = !idle.includes(true) || programs[0] === programs[1];
+  return before && own && fair ? before / own : null;
 }
 
 function gainCell(gain) {
@@ -42,8 +47,9 @@ const KINDS = [
     order: (status) => STATUS_ORDER.indexOf(status),
   },
   { title: "time (s)", value: stated("time"), cell: shown },
-  { title: "nodes", value: stated("nodes"), cell: shown },
-  { title: `${words.memoryTitle} (MB)`, value: stated("memory"), cell: shown },
+  { title: "nodes", value: stated("nodes"), cell: shown, optional: data.optional.includes("nodes") },
+  { title: `${words.memoryTitle} (MB)`, value: stated("memory"), cell: shown, optional: data.optional.includes("memory") },
+  ...(runs.count ? [{ title: words.measure, value: stated("count"), cell: shown }] : []),
   { title: words.gain, value: gainOf, cell: gainCell, relative: true },
 ];
 const NAMES = ["name", "series"];
@@ -55,8 +61,9 @@ function tickBoxes(id, titles, ticked) {
   return boxes;
 }
 
+const isEssential = (configuration) => [data.baseline, data.subject].includes(configuration);
 const kindBoxes = tickBoxes("kinds", KINDS.map((kind) => kind.title), () => true);
-const configurationBoxes = tickBoxes("configurations", data.configurations, (place) => place < MOST_SHOWN || place === baseline);
+const configurationBoxes = tickBoxes("configurations", data.configurations, (place) => place < MOST_SHOWN || isEssential(place));
 const ticked = () => [...configurationBoxes.keys()].filter((place) => configurationBoxes[place].checked);
 
 const allSeries = [...new Set(rows.map((row) => row.series))];
@@ -169,7 +176,20 @@ function describe() {
   document.getElementById("grid-caption").textContent =
     `${words.time} ${words.memory} Repeats are given as their median. The ${words.gain} is ` +
     `the ${words.measure} of ${data.configurations[baseline]} over that of the configuration, ` +
-    "where both count as solved.";
+    `where both ${words.solved} the instance.`;
+}
+
+/** Unticks columns, and then configurations from the last, until the table fits the window. */
+function fitWindow() {
+  const spare = [
+    ...kindBoxes.filter((_, place) => KINDS[place].optional).reverse(),
+    ...configurationBoxes.filter((box, place) => box.checked && !isEssential(place)).reverse(),
+  ];
+  for (const box of spare) {
+    if (table.offsetWidth <= table.parentElement.clientWidth + 1) break;
+    box.checked = false;
+    refresh();
+  }
 }
 
 function clearFilters() {
@@ -228,3 +248,4 @@ table.tBodies[0].addEventListener("click", (event) => {
   setOpen(row, !row.child.isShown());
 });
 describe();
+fitWindow();

@@ -13,7 +13,7 @@ from tablebench.records.record import FAILED, Record
 from tablebench.report.build import Results
 from tablebench.report.comparison import scored_runs
 from tablebench.report.runs.frame import FIELDS, NUMBERS, labelled
-from tablebench.report.runs.labels import in_order
+from tablebench.report.runs.labels import as_given
 from tablebench.report.runs.measures import MEASURES
 from tablebench.report.text import natural_order, printable, shell_line
 
@@ -37,7 +37,7 @@ def _numbers(values: "pd.Series[Any]") -> list[Any]:
 
 
 def _coded(values: Iterable[Hashable]) -> dict[str, list[Any]]:
-    """The distinct values, and each row's place among them, unless all are equal."""
+    """The distinct values, and each row's index into them. No indices means that all are 0."""
     places: dict[Hashable, int] = {}
     codes = [places.setdefault(value, len(places)) for value in values]
     return {"values": list(places), "codes": codes if len(places) > 1 else []}
@@ -90,20 +90,32 @@ def instance_data(results: Results) -> dict[str, Any]:
     timed = results.runs[~results.runs["profile"]]
     frame = labelled(results.records)
     own = [results.stored[place] for place in frame["record"]]
-    configurations = in_order(frame["configuration"].unique())
+    configurations = as_given(frame)
     column_of = {label: place for place, label in enumerate(configurations)}
     instances = frame[["key", "series", "name"]].drop_duplicates("key", keep="last")
     names = list(zip(instances["series"].to_list(), instances["name"].to_list(), strict=True))
     order = sorted(range(len(names)), key=lambda row: natural_order("\0".join(names[row])))
     row_of = pd.Series(range(len(order)), instances["key"].to_numpy()[order])
-    added = timed["memory_mb"][~timed["outside"]].notna().any() or not measure.is_time
+    added = timed["memory_mb"][~timed["outside"]].notna().any() or measure.unit == "MB"
     present = set().union(*own) - {"place"}
     shown = measure if measure.is_time else MEASURES["total"]
+    scored = scored_runs(timed, measure)
+    at_limit = (scored["solved"] & (timed["status"] == "node-limit")).any()
+    trees_differ = (
+        timed["nodes"][timed["solved"] & ~timed["outside"]].groupby(timed["key"]).nunique() > 1
+    ).any()
+    needed = {"nodes": trees_differ or measure.column == "nodes", "memory": measure.unit == "MB"}
+    own_column = measure.is_count and measure.column != "nodes"
+    programs = timed.groupby(["propagator", "propagator_hash"], dropna=False).ngroup()
     return {
         "instances": [names[row] for row in order],
         "configurations": configurations,
         "baseline": column_of.get(results.baseline or "", 0),
+        "subject": column_of.get(results.subject or ""),
+        # The columns that the page may hide, if the table is wider than the window.
+        "optional": [name for name, is_needed in needed.items() if not is_needed],
         "words": {
+            "solved": "finished" if at_limit else "solved",
             "time": shown.includes,
             "memory": MEASURES["memory"].includes if added else _PEAK,
             "memoryTitle": "memory" if added else "peak",
@@ -118,7 +130,10 @@ def instance_data(results: Results) -> dict[str, Any]:
             "time": _numbers(timed[shown.column]),
             "nodes": _numbers(timed["nodes"]),
             "memory": _numbers(timed["memory_mb" if added else "peak_memory_mb"]),
-            "value": _numbers(scored_runs(timed, measure)["time"]),
+            "value": _numbers(scored["time"]),
+            "count": _numbers(timed[measure.column]) if own_column else None,
+            "idle": _coded(timed["idle"].to_list()),
+            "program": _coded(programs.to_list()),
         },
         "records": {
             "place": frame["record"].to_list(),

@@ -12,7 +12,7 @@ function element(tag, properties, ...children) {
   return made;
 }
 
-/** A column of the data is a list, or else its distinct values and each row's place among them. */
+/** A column of the data is a list, or else its distinct values with each row's index into them. */
 function at(column, row) {
   return Array.isArray(column) ? column[row] : column.values[column.codes[row] ?? 0];
 }
@@ -75,7 +75,9 @@ function linkInstances(table, headings) {
 }
 
 for (const table of document.querySelectorAll("table.sortable")) {
-  const headers = [...table.tHead.rows[0].cells];
+  // A heading that spans a group stands for the headings below it.
+  const [upper, lower] = [...table.tHead.rows].map((row) => [...row.cells]);
+  const headers = upper.flatMap((cell) => (cell.matches(".group") ? lower.splice(0, cell.colSpan) : cell));
   const long = table.tBodies[0].rows.length > 2 * PAGE_LENGTH;
   linkInstances(table, headers.map((header) => header.textContent));
   new DataTable(table, {

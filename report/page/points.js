@@ -30,7 +30,7 @@ function showTip({ instance, configurations }, event) {
     const configuration = data.configurations.indexOf(label);
     const [status, value] = ["status", "value"].map((column) => valueOf(row, configuration, column));
     if (status === null) return [];
-    return element("div", {}, `${label}: ${value === null ? status : `${shown(value)} ${words.unit}`}`);
+    return element("div", {}, `${label}: ${value === null ? status : `${shown(value)} ${words.unit}`}`.trim());
   });
   tip.replaceChildren(element("strong", {}, row.name), element("div", {}, `in ${row.series}`), ...outcomes);
   tip.hidden = false;

@@ -1,6 +1,8 @@
 """The tables of a comparison."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from operator import itemgetter
 from typing import Any
 
@@ -9,9 +11,10 @@ import pandas as pd
 
 from tablebench.records.record import SOLVED
 from tablebench.report.comparison import Comparison, common_mean
-from tablebench.report.content import Table
-from tablebench.report.runs.labels import as_given, told_apart
+from tablebench.report.content import Column, ReportTable
+from tablebench.report.runs.labels import told_apart
 from tablebench.report.runs.measures import COUNTER
+from tablebench.report.text import number
 
 VIRTUAL_BEST = "virtual best"
 
@@ -73,10 +76,57 @@ def default_baseline(comparison: Comparison) -> str:
     return sound[-1]
 
 
-def summary_table(name: str, comparison: Comparison, baseline: str | None = None) -> Table:
+def default_subject(comparison: Comparison, baseline: str | None = None) -> str:
+    """The best configuration with a user's own propagator or encoding, or else the best of all.
+
+    Among the user's own, the baseline is chosen last.
+    """
+    runs = comparison.runs
+    own = (runs["source"].notna() & ~runs["outside"]) | runs["encoding_source"].notna()
+    labels = set(runs.loc[own, "configuration"])
+    return min(
+        ranking(comparison),
+        key=lambda label: (label not in labels, label in labels and label == baseline),
+    )
+
+
+def _best(values: Mapping[Any, float], out: Collection[Any], highest: bool) -> frozenset[Any]:
+    """The keys of the best value as it is printed, leaving aside `out`. None if all are equal."""
+    known = {key: value for key, value in values.items() if key not in out and pd.notna(value)}
+    if len(set(map(number, known.values()))) < 2:
+        return frozenset()
+    best = number((max if highest else min)(known.values()))
+    return frozenset(key for key, value in known.items() if number(value) == best)
+
+
+def ratio_cells(comparison: Comparison, ratios: "pd.Series[float]") -> dict[str, Any]:
+    """The cells of a row that give the mean of `ratios`, its interval and its instances."""
+    ratio = comparison.mean(ratios)
+    bounded = ratio if ratio and ratio.has_interval else None
+    return {
+        comparison.measure.gain: ratio.mean if ratio else np.nan,
+        "95 % low": bounded.low if bounded else np.nan,
+        "95 % high": bounded.high if bounded else np.nan,
+        "both solved": int(ratios.count()),
+    }
+
+
+def ratio_columns(comparison: Comparison, group: str) -> dict[str, Column]:
+    """How the cells of `ratio_cells` are shown, under the heading `group`."""
+    gain, both = comparison.measure.gain, f"both {comparison.solved_word}"
+    return {
+        gain: Column(gain, "mean", group),
+        **{
+            name: Column(name, name.replace(" %", "%"), group) for name in ("95 % low", "95 % high")
+        },
+        "both solved": Column(both, both, group),
+    }
+
+
+def summary_table(name: str, comparison: Comparison, baseline: str | None = None) -> ReportTable:
     """Speed-ups are over `baseline`, or else over `default_baseline`."""
     if not comparison.count:
-        return Table(name, "No instance counts.", pd.DataFrame(columns=["configuration"]))
+        return ReportTable(name, "No instance counts.", pd.DataFrame(columns=["configuration"]))
     if baseline not in comparison.labels:
         baseline = default_baseline(comparison)
     values = comparison.times.copy()
@@ -93,23 +143,46 @@ def summary_table(name: str, comparison: Comparison, baseline: str | None = None
     rows = []
     for label, score in scores(comparison, values).items():
         solved = int(np.isfinite(values[label]).sum())
-        ratio = comparison.mean(ratios[label])
-        bounded = ratio if ratio and ratio.has_interval else None
         row = {
             "configuration": label,
             "instances": comparison.count,
             "solved": solved,
             "solved %": 100 * solved / comparison.count,
             _score_column(comparison): score,
-            comparison.measure.gain: ratio.mean if ratio else np.nan,
-            "95 % low": bounded.low if bounded else np.nan,
-            "95 % high": bounded.high if bounded else np.nan,
-            "both solved": int(ratios[label].count()),
+            **ratio_cells(comparison, ratios[label]),
         }
         if label != best:
             row |= _details(comparison, label, runs[label], repeated)
         rows.append(row)
-    return Table(name, _caption(comparison, baseline, repeated), pd.DataFrame(rows), baseline)
+    frame = pd.DataFrame(rows)
+    looks = _summary_columns(comparison, frame, baseline)
+    return ReportTable(name, _caption(comparison, baseline, repeated), frame, baseline, looks)
+
+
+def _summary_columns(
+    comparison: Comparison, frame: pd.DataFrame, baseline: str
+) -> dict[str, Column]:
+    word, gain = comparison.solved_word, comparison.measure.gain
+    looks = {name: Column(name, name, in_latex=False) for name in map(str, frame)}
+    looks |= ratio_columns(comparison, f"{gain} over {baseline}")
+    looks["solved"] = Column(word, f"{word} (of {comparison.count:,})")
+    looks["solved %"] = Column(f"{word} %", f"{word} %", in_latex=False)
+    # A paper needs this count only if some mean leaves instances out.
+    partial = bool((frame["both solved"] < comparison.count).any())
+    looks["both solved"] = replace(looks["both solved"], in_latex=partial)
+    for name in {"configuration", _score_column(comparison), "mean nodes", "wrong"} & set(looks):
+        looks[name] = replace(looks[name], in_latex=True)
+    # The virtual best, in the last row, takes no part.
+    out = [
+        row
+        for row, label in enumerate(frame["configuration"])
+        if label in (*comparison.wrong, *comparison.idle) or row == len(comparison.labels)
+    ]
+    highest = {"solved": True, "solved %": True, gain: True}
+    for name in {*highest, _score_column(comparison), "mean nodes"} & set(looks):
+        best = _best(dict(enumerate(frame[name])), out, highest.get(name, False))
+        looks[name] = replace(looks[name], best=best)
+    return looks
 
 
 def _caption(comparison: Comparison, baseline: str, repeated: bool) -> str:
@@ -155,25 +228,60 @@ def _details(
     return details
 
 
-def series_table(name: str, comparisons: Sequence[tuple[str, Comparison]]) -> Table:
-    labels = as_given(pd.concat([each.runs for _, each in comparisons])) if comparisons else []
-    column, caption = "PAR-2 (s)", "Solved instances in each series."
-    word = "finished" if any(each.at_node_limit for _, each in comparisons) else "solved"
-    rows = []
-    for series, comparison in comparisons:
-        column = _score_column(comparison)
-        caption = f"{word.capitalize()} instances and {score_name(comparison)} in each series. "
-        caption += comparison.measure.includes
-        row: dict[str, Any] = {"series": series, "instances": comparison.count}
-        for label, score in scores(comparison).items():
-            row[f"{label} solved"] = int(np.isfinite(comparison.times[label]).sum())
-            row[f"{label} {column}"] = score
-        rows.append(row)
-    columns = [f"{label} {each}" for each in ("solved", column) for label in labels]
-    return Table(name, caption, pd.DataFrame(rows, columns=["series", "instances", *columns]))
+def series_table(
+    name: str, comparisons: Sequence[tuple[str, Comparison]], baseline: str | None = None
+) -> ReportTable:
+    """Speed-ups are over `baseline`, or else over the `default_baseline` of all the series."""
+    if not comparisons:
+        return ReportTable(
+            name, "No instance counts.", pd.DataFrame(columns=["series", "instances"])
+        )
+    whole = replace(
+        comparisons[0][1],
+        runs=pd.concat([each.runs for _, each in comparisons]),
+        wrong={label: count for _, each in comparisons for label, count in each.wrong.items()},
+    )
+    if baseline not in whole.labels:
+        baseline = default_baseline(whole)
+    word, score, gain = whole.solved_word, _score_column(whole), whole.measure.gain
+    # Each kind of column: its heading, and whether a higher value is better.
+    kinds = {"solved": (word, True), score: (score, False), gain: (gain, True)}
+    rows, best = [], defaultdict(set)
+    for place, (series, each) in enumerate(comparisons):
+        rivals = each.labels if baseline in each.labels else []
+        ratios = {label: each.speed_up(label, baseline) for label in rivals}
+        values = {
+            "solved": {label: int(np.isfinite(each.times[label]).sum()) for label in each.labels},
+            score: scores(each),
+            gain: {label: ratio.mean for label, ratio in ratios.items() if ratio},
+        }
+        rows.append({"series": series, "instances": each.count})
+        for kind, (_, highest) in kinds.items():
+            rows[-1] |= {f"{label} {kind}": value for label, value in values[kind].items()}
+            for label in _best(values[kind], (*whole.wrong, *each.idle), highest):
+                best[label, kind].add(place)
+    pairs = [(label, kind) for label in whole.labels for kind in kinds]
+    pairs.remove((baseline, gain))
+    looks = {
+        f"{label} {kind}": Column(
+            f"{label} {kinds[kind][0]}",
+            kinds[kind][0],
+            label,
+            frozenset(best[label, kind]),
+            in_csv=kind != gain,
+        )
+        for label, kind in pairs
+    }
+    names = [f"{label} {kind}" for kind in kinds for label in whole.labels]
+    frame = pd.DataFrame(rows, columns=["series", "instances", *filter(looks.get, names)])
+    caption = (
+        f"{word.capitalize()} instances, {score_name(whole)} and {gain} over {baseline} in each "
+        f"series. {whole.method}"
+    )
+    return ReportTable(name, caption, frame, baseline, looks)
 
 
-def runs_table(runs: pd.DataFrame) -> Table:
+def runs_table(runs: pd.DataFrame) -> ReportTable:
     """Every run, unfiltered, under the names of the record's fields."""
     columns = [
         *("series", "instance", "configuration", "propagator", "restoration", "profile", "status"),
@@ -184,4 +292,7 @@ def runs_table(runs: pd.DataFrame) -> Table:
         *(name for name in runs.columns if name.startswith(COUNTER)),
     ]
     frame = runs[columns].replace(np.inf, np.nan).sort_values(columns[:3])
-    return Table("runs", "Every run; repeats are given as their median and range.", frame)
+    printed = ("series", "instance", "configuration", "status", "nodes", "search_s", "total_s")
+    looks = {name: Column(name, name, in_latex=name in printed) for name in columns}
+    caption = "Every run; repeats are given as their median and range."
+    return ReportTable("runs", caption, frame, looks=looks)

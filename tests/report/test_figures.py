@@ -24,7 +24,7 @@ from tablebench.report.comparison import Filter, compare
 from tablebench.report.general import general_sections, strategy_heat_map
 from tablebench.report.output.render import drawn
 from tablebench.report.runs import labels
-from tablebench.report.runs.measures import MEASURES
+from tablebench.report.runs.measures import find_measure
 from tablebench.report.text import file_stems, number
 from tests.report.records import campaign, comparison_of, record, runs_of
 
@@ -71,7 +71,7 @@ def test_labels_are_the_engines():
             [{"propagator": name, "propagator_label": "Mine"} for name in ("a.py", "b.py")],
             ["Mine (a.py)", "Mine (b.py)"],
         ),
-        ([{}, {"solver": "ct", "restoration": None}], ["CT", "CT (outside)"]),
+        ([{}, {"solver": "ct", "restoration": None}], ["CT", "CT (external)"]),
         ([{"label": "dom"}, {"search": "dom"}], ["CT, dom", "CT, dom #2"]),
         ([{}, {"propagator": "ace", "restoration": None}], ["CT", "ACE"]),
         (
@@ -157,6 +157,49 @@ def test_the_gain_is_set_against_each_side_of_the_tables_shape():
     assert shape_chart("name", comparison_of(campaign(TIMES)), "B") is None
 
 
+def test_the_shape_joins_points_only_within_a_series():
+    records = []
+    for series, sizes in {"a": (10, 1000), "b": (100, 10_000)}.items():
+        own = campaign({"ct": [1, 1], "basic": [2, 4]}, series=series)
+        records += [each | {"table_rows": rows} for each, rows in zip(own, sizes * 2, strict=True)]
+    line = axes_of(shape_chart("name", comparison_of(records), "B")).lines[-1]
+    np.testing.assert_allclose(line.get_xdata(), [10, 1000, np.nan, 100, 10_000])
+
+
+@pytest.mark.parametrize(
+    ("own", "chosen", "subject"),
+    [
+        ({}, None, "CT(Δ)"),
+        ({"source": "mine.py"}, None, "B"),
+        ({"source": "mine.py"}, "STR2", "STR2"),
+        ({"source": "mine.toml", "solver": "basic", "restoration": None}, None, "CT(Δ)"),
+        ({"encoding": "mine.py", "encoding_source": "mine.py"}, None, "B, mine.py"),
+    ],
+)
+def test_the_scatter_turns_on_the_users_own(own, chosen, subject):
+    records = campaign({"ct-delta": [1], "str2": [2]}) + campaign({"basic": [3]}, **own)
+    chart = scatter_chart("name", comparison_of(records), chosen)
+    assert chart.caption.startswith(subject) and f"diagonal, {subject}" in chart.caption
+
+
+@pytest.mark.parametrize(
+    ("status", "label"), [("timeout", "timeout, 10 s"), ("memout", "unsolved")]
+)
+def test_the_scatter_labels_the_line_of_unsolved_runs(status, label):
+    records = campaign(TIMES)
+    records[-1]["status"] = status
+    assert axes_of(scatter_chart("name", comparison_of(records))).texts[0].get_text() == label
+
+
+def test_a_count_is_drawn_as_it_is_and_never_called_a_time():
+    records = [record(0, "ct", 1, nodes=30), record(0, "ct", 2, nodes=20, encoding="factor")]
+    comparison = comparison_of(records, Filter(measure="nodes"))
+    scatter, solved = scatter_chart("", comparison), solved_chart("", "", comparison)
+    assert axes_of(scatter).lines[-1].get_xydata().tolist() == [[20, 30]]
+    assert "has fewer nodes" in scatter.caption and "against a limit on nodes" in solved.caption
+    assert axes_of(solved).get_xlabel() == "limit on nodes"
+
+
 def test_memory_bars_never_mix_added_and_peak_memory():
     def bars(*added):
         records = [
@@ -164,23 +207,24 @@ def test_memory_bars_never_mix_added_and_peak_memory():
         ]
         runs = runs_of(records)
         axes = drawn(resources_chart("name", "", compare(runs), runs.iloc[:0])).axes[1]
-        return axes.get_title("left"), [bar.get_width() for bar in axes.patches]
+        return axes.get_xlabel().replace("\n", " "), [bar.get_width() for bar in axes.patches]
 
     assert bars(0.5, 2) == ("memory added (MB)", [0.5, 2])
     assert bars(0.5, None) == ("peak memory (MB)", [30, 30])
 
 
-@pytest.mark.parametrize("measure", ["cpu", "memory"])
+@pytest.mark.slow
+@pytest.mark.parametrize("measure", ["cpu", "memory", "nodes", "checks"])
 def test_every_figure_says_what_it_measures(measure):
-    fields = {"cpu_s": 1, "added_memory_mb": 0, "table_rows": 9}
+    fields = {"cpu_s": 1, "added_memory_mb": 0, "table_rows": 9, "counters": {"checks": 0}}
     records = campaign(TIMES, **fields) + campaign(TIMES, restoration="trail", **fields)
     sections = general_sections(runs_of(records), Filter(measure=measure))
     charts = [chart for section in sections for chart in section.charts]
     assert len(charts) == 7
     for chart in charts:
-        assert MEASURES[measure].includes in chart.caption
-        texts = [text.get_text() for text in drawn(chart).findobj(Text)]
-        assert any(MEASURES[measure].name in text for text in texts), chart.name
+        assert find_measure(measure).includes in chart.caption
+        texts = [text.get_text().replace("\n", " ") for text in drawn(chart).findobj(Text)]
+        assert any(find_measure(measure).name in text for text in texts), chart.name
 
 
 def test_the_heat_map_is_relative_to_the_best_pair():
@@ -232,7 +276,7 @@ def test_lines_take_medians_and_bars_take_values():
     chart = line_chart("name", "", runs, by="model", panels=[Panel("n", "nodes", log_y=True)])
     assert axes_of(chart).lines[0].get_xydata().tolist() == [[1, 2], [2, 5]]
     empty = line_chart("name", "", runs.iloc[:0], by="absent", panels=[Panel("n", "absent")])
-    assert axes_of(empty).get_title("left") == "no data"
+    assert axes_of(empty).texts[0].get_text() == "no data"
     bars = axes_of(bar_chart("name", "", pd.DataFrame({"a": [3, 4]}), y_label="")).patches
     assert [bar.get_height() for bar in bars] == [3, 4]
 
@@ -258,7 +302,7 @@ def test_a_bound_lasts_until_the_run_ends():
     runs = runs_of([found, record(0, "basic", 10, "timeout")])
     (line,) = axes_of(bounds_chart("name", "", runs)).lines
     assert line.get_xydata().tolist() == [[0.5, 12], [2, 24], [10, 24]]
-    assert axes_of(bounds_chart("name", "", runs.iloc[:0])).get_title("left") == "no solution"
+    assert axes_of(bounds_chart("name", "", runs.iloc[:0])).texts[0].get_text() == "no solution"
 
 
 def test_a_new_curve_does_not_look_like_its_known_rivals(monkeypatch):

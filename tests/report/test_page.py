@@ -10,6 +10,8 @@ from selenium.webdriver.support.select import Select
 from tests.report import browser as chromium
 from tests.report.records import campaign, stored, tablebench
 
+pytestmark = pytest.mark.slow
+
 ODD = '=1+1 <img src=x onerror="alert(1)"> &amp; <!--<script> it\'s'
 LOG = "</script><b>the log</b>"
 
@@ -153,3 +155,25 @@ def test_pointing_at_a_point_names_its_instance(browser):
     assert texts(browser, "#tip > *") == ["2.xml", "in big", "CT: 9 s", f"{ODD}: timeout"]
     pointer.click().perform()
     assert names(browser) == ["2"] and texts(browser, ".records .log") == [LOG]
+
+
+def test_a_laptops_screen_has_the_answer_a_legend_and_the_users_columns(started, tmp_path):
+    times = {"ct-delta": [1, 2, 3], "str2": [4, 9, None], "mdd4r": [3, 5, 8]}
+    records = campaign(times, series="crosswords-words-puzzle")
+    own = {"source": "mine.py", "propagator_label": "Mine(k=2)"}
+    records += campaign({"mine.py": [0.5, 1.1, 1.4]}, series="crosswords-words-puzzle", **own)
+    for each in records:
+        each["instance"] = each["instance"].replace(".xml", "-Crossword-m1c-ogd2008-vg-14-15.xml")
+    assert tablebench("plot", stored(tmp_path, records), "--out", tmp_path).exit_code == 0
+    chromium.visit(started, tmp_path / "index.html")
+    assert texts(started, "#answer h2") == ["Mine(k=2) is fastest."]
+    assert "over the next best, CT(Δ), is 1.98× (" in texts(started, "#answer p")[0]
+    assert texts(started, "#answer td:last-child") == ["faster", "not clear", "faster"]
+    assert texts(started, "#grid .group") == ["CT(Δ)", "STR2", "MDD4R", "Mine(k=2)"]
+    width, height = started.execute_script("return [innerWidth, innerHeight]")
+    for selector in ("#answer", "#opening img"):
+        box = find(started, selector).rect
+        assert box["y"] + box["height"] <= height <= 768
+    for selector in ("#grid", "[data-name=series]"):
+        box = find(started, selector).rect
+        assert box["x"] + box["width"] <= width <= 1366

@@ -24,6 +24,7 @@ def odd(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_every_figure_has_its_own_png_and_pdf_inside_the_folder(odd):
     assert sorted(path.name for path in odd.iterdir()) == ["plots", "results"]
     pngs = sorted((odd / "plots").glob("*.png"))
@@ -34,6 +35,7 @@ def test_every_figure_has_its_own_png_and_pdf_inside_the_folder(odd):
         assert png.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
 
 
+@pytest.mark.slow
 def test_the_page_stands_alone_and_keeps_names_as_text(odd):
     page = html.parse(odd / "plots" / "index.html")
     links = page.xpath("//@src | //@href")
@@ -44,20 +46,22 @@ def test_the_page_stands_alone_and_keeps_names_as_text(odd):
     assert page.xpath("//section/@id")[0] == "disagreements"
 
 
+@pytest.mark.slow
 def test_exports_keep_names_as_text(odd):
     assert exported(odd / "results")[2]["configuration"] == f"'{SOLVER}"
-    latex = tablebench("export", odd / "results", "--format", "latex").stdout
-    assert r"CT($\Delta$) & 6 & 5 & 83.3 & 70.2 &" in latex
+    latex = tablebench("export", odd / "results", "--format", "latex", "--width", "30cm").stdout
+    assert r"CT($\Delta$) & 5 & 70.2" in latex
     assert r"=\_\$x\textasciicircum{}\$ \textless{}script" in latex
     assert r"\& 5\% \textbar{} é &" in latex
     markdown = tablebench(
         "export", odd / "results", "--format", "markdown", "--table", "series"
     ).stdout
     rows = [line for line in markdown.splitlines() if line.startswith("|")]
-    assert [len(re.findall(r"(?<!\\)\|", row)) for row in rows] == [9] * (2 + len(SERIES))
+    assert [len(re.findall(r"(?<!\\)\|", row)) for row in rows] == [11] * (2 + len(SERIES))
     assert "<" not in markdown
 
 
+@pytest.mark.slow
 def test_plotting_again_removes_only_its_own_stale_figures(odd, tmp_path):
     plots = shutil.copytree(odd / "plots", tmp_path / "plots")
     (plots / "mine.png").write_bytes(b"")
