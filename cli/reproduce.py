@@ -6,10 +6,9 @@ from pathlib import Path
 
 import click
 
-from tablebench.cli.report_options import plot_results
-from tablebench.cli.run_options import JOBS
+from tablebench.cli.run_options import JOBS, KEEP_STORED
 from tablebench.model.errors import InputError
-from tablebench.plugins.named import Named, find_algorithm
+from tablebench.plugins.named import NamedPropagator, find_algorithm
 from tablebench.studies.study_file.entries import SCALES
 
 
@@ -20,7 +19,7 @@ def _assignments(_ctx: click.Context, _option: click.Parameter, texts: list[str]
     return dict(text.split("=", 1) for text in texts)
 
 
-def _algorithms(texts: tuple[str, ...]) -> list[Named]:
+def _algorithms(texts: tuple[str, ...]) -> list[NamedPropagator]:
     try:
         return [
             find_algorithm(part)
@@ -29,6 +28,23 @@ def _algorithms(texts: tuple[str, ...]) -> list[Named]:
         ]
     except InputError as error:
         raise click.BadParameter(str(error), param_hint="--propagator") from None
+
+
+def _report(results: Path, plots: Path, own_report: Path | None) -> None:
+    """Writes the page, and closes with the verdicts."""
+    from tablebench.report.build import build_report
+    from tablebench.report.claims import verdict_table
+    from tablebench.report.page.document import write_report
+    from tablebench.report.view import View
+    from tablebench.studies.built_in import built_in_report
+
+    built = build_report([results], View(report=own_report), built_in_report)
+    page = write_report(built, plots)
+    for alarm in built.report.alarms:
+        click.echo(alarm, err=True)
+    claims = built.report.claims
+    click.echo(verdict_table(claims) if claims else "\n".join(built.report.notes))
+    click.echo(f"\nThe figures and measurements are in {click.format_filename(page)}")
 
 
 EXAMPLES = """\b
@@ -45,7 +61,8 @@ Examples:
     type=click.Choice(SCALES, case_sensitive=False),
     default="quick",
     show_default=True,
-    help="smoke checks that all works, quick takes minutes, and full has the paper's sizes.",
+    help="smoke only checks that everything runs. quick takes minutes. full has the paper's "
+    "sizes and limits, and can take weeks.",
 )
 @click.option(
     "-p",
@@ -53,8 +70,8 @@ Examples:
     "entrants",
     metavar="NAME",
     multiple=True,
-    help="Enter your .py file, or a built-in propagator, in the study's race. Several may be "
-    "given, with commas. The claims stay about the paper's.",
+    help="Also race your .py file, or a built-in propagator, against the study's own. Separate "
+    "several with commas. This does not affect the paper's claims.",
 )
 @click.option(
     "--instances",
@@ -75,13 +92,13 @@ Examples:
     metavar="NAME=VALUE",
     multiple=True,
     callback=_assignments,
-    help="Replace a parameter in every group whose family has it, such as dictionary=words.txt.",
+    help="Change an option of the instance generators, such as dictionary=words.txt.",
 )
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
     help="Write to instances/, results/ and plots/ in this folder.  "
-    "[default: a subfolder STUDY-SCALE of each, here]",
+    "[default: instances/STUDY-SCALE, results/STUDY-SCALE and plots/STUDY-SCALE]",
 )
 @click.option(
     "-j",
@@ -90,6 +107,7 @@ Examples:
     metavar="N",
     help="How many runs at a time.  [default: one for each core]",
 )
+@KEEP_STORED
 @click.option(
     "--dry-run", is_flag=True, help="Only say what is left to do and how long it may take."
 )
@@ -104,6 +122,7 @@ def command(
     originals: Path | None,
     sample: int | None,
     changes: dict[str, str],
+    keep_stored: bool,
     dry_run: bool,
     show: bool,
 ) -> None:
@@ -126,14 +145,14 @@ def command(
     study = read_study(path, scale, changes).joined_by(_algorithms(entrants))
     folders = Folders.of(study, out, originals)
     plan = plan_study(study, folders, originals, sample, say)
-    say("\n".join(plan.forecast(folders.results, jobs)))
+    say("\n".join(plan.forecast(folders.results, jobs, keep_stored)))
     if dry_run:
         return
     try:
-        faults = carry_out(plan, folders, jobs)
+        faults = carry_out(plan, folders, jobs, keep_stored)
     except KeyboardInterrupt:
         say("\nThe finished runs are kept. The same command continues from here.")
         raise
-    plot_results((folders.results,), folders.plots, report=study.own_report)
+    _report(folders.results, folders.plots, study.own_report)
     if faults:
         raise click.ClickException("\n".join(faults))

@@ -7,7 +7,7 @@ from typing import Self
 
 import pandas as pd
 
-from tablebench.report.text import MISSING
+from tablebench.report.text import MISSING, printable
 
 
 class Verdict(Enum):
@@ -20,6 +20,12 @@ class Verdict(Enum):
     HELD = "held"
 
 
+_BRIEF: dict[Verdict | None, str] = {
+    Verdict.DIRECTION: "direction only",
+    Verdict.SIZE_UNDECIDED: "size undecided",
+}
+
+
 @dataclass(frozen=True)
 class Claim:
     """`held` is None if the records cannot tell, or if they confirm only the direction."""
@@ -29,7 +35,7 @@ class Claim:
     held: bool | None
     #: The paper's own number.
     paper: str = ""
-    #: Tells more than `held` can.
+    #: The verdict in five steps, where `held` has three.
     grade: Verdict | None = None
 
     @classmethod
@@ -54,6 +60,14 @@ class Claim:
         if self.paper:
             details = [f"Paper: {self.paper}", f"Measured: {self.measurement}"]
         return "\n    ".join([f"[{self.verdict}] {self.statement}", *details])
+
+
+def verdict_table(claims: Sequence[Claim]) -> str:
+    """For a terminal: a line for each claim."""
+    rows = [("verdict", "claim")]
+    rows += [(_BRIEF.get(each.grade, each.verdict), printable(each.statement)) for each in claims]
+    width = max(len(verdict) for verdict, _ in rows)
+    return "\n".join(f"{verdict:{width}}  {statement}" for verdict, statement in rows)
 
 
 def claims_frame(claims: Sequence[Claim]) -> pd.DataFrame:

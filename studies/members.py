@@ -9,8 +9,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from tqdm import tqdm
-
 from tablebench.generators.registry import find_family
 from tablebench.model.errors import InputError
 from tablebench.parsers.source import naming
@@ -20,6 +18,7 @@ from tablebench.report.workers import worker_pool
 from tablebench.runner.campaign.discovery import find_instances
 from tablebench.runner.instance import Instance, normal
 from tablebench.studies.study_file.group import InstanceGroup, Recipe
+from tablebench.util.progress import ProgressBar
 
 #: Marks a folder of generated instances, so that a search of a folder above it passes them over.
 GENERATED = ".generated"
@@ -128,4 +127,4 @@ def generate(members: Sequence[Member], folder: Path, jobs: int) -> None:
     ):
         places = [Path(drafts, f"{number}-{path.name}") for number, (path, _) in enumerate(missing)]
         written = pool.map(_write, *zip(*missing, strict=True), places)
-        list(tqdm(written, "generating", len(missing), unit="file", disable=None))
+        list(ProgressBar(written, "generating", len(missing), unit="file", disable=None))

@@ -68,7 +68,7 @@ class StudyPlan:
             for repeat in range(experiment.repeats)
         ]
 
-    def forecast(self, results: Path, jobs: int) -> list[str]:
+    def forecast(self, results: Path, jobs: int, keep_stored: bool = False) -> list[str]:
         """What is left to do, and how long that may take."""
         study = self.study
         instances = counted(len(self.used), "instance")
@@ -76,7 +76,7 @@ class StudyPlan:
         files = counted(sum(not member.path.exists() for member in self.used), "file")
         # On a plan of its own, because files that are still to be generated have no hash yet.
         runs = replace(self).runs()
-        left = missing_runs(runs, results)
+        left = missing_runs(runs, results, keep_stored=keep_stored)
         lines = [
             f"{study.title}, {study.scale} scale: {instances} in {groups}.",
             f"To do: {files} to generate and {counted(len(left), 'run')}, {jobs} at a time.",

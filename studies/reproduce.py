@@ -48,13 +48,13 @@ def plan_study(
     return StudyPlan(study, members, sample)
 
 
-def carry_out(plan: StudyPlan, folders: Folders, jobs: int) -> list[str]:
+def carry_out(plan: StudyPlan, folders: Folders, jobs: int, keep_stored: bool = False) -> list[str]:
     """Returns what makes its results unfit for use."""
     compile_ahead(each.algorithm for part in plan.study.experiments for each in part.settings)
     generate(plan.used, folders.instances, jobs)
     # Before the runs, so that an interrupted study can be plotted.
     plan.write_manifest(folders.results)
-    campaign = run_campaign(plan.runs(), folders.results, jobs=jobs)
+    campaign = run_campaign(plan.runs(), folders.results, jobs=jobs, keep_stored=keep_stored)
     faults = list(campaign.disagreements)
     # A user's file may be unreadable, but a failure on a generated one is tablebench's fault.
     failed = [each for each in campaign.records if each["status"] in ("error", "unsupported")]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from tablebench.records.cautions import build_warnings, limit_warnings
+from tablebench.records.warnings import build_warnings, limit_warnings
 from tablebench.records.identity import SETTING_FIELDS
 from tablebench.records.record import FAILED, LIMITED, Record
 from tablebench.records.wording import counted_runs

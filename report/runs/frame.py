@@ -47,7 +47,6 @@ def to_frame(records: Sequence[Record]) -> pd.DataFrame:
     frame["tree"] = _numbered(map(_tree, records))
     frame["memory_mb"] = _memory(frame)
     frame["propagator_label"] = _propagator_labels(frame)
-    frame["position"] = frame.get("position", np.nan)
     frame["idle"] = frame["own_constraints"].eq(0) & frame["posted_constraints"].gt(0)
     frame["searched"] = _searched(frame)
     return frame.assign(**_counters(records))

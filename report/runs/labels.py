@@ -20,6 +20,8 @@ PROPAGATORS = {
     "incremental": "I",
     "dfa": "DFA",
     "str2": "STR2",
+    "short-str2": "shortSTR2",
+    "str-n": "STR-N",
     "str3": "STR3",
     "strbit": "STRbit",
     "gac4r": "GAC4R",

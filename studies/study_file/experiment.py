@@ -9,7 +9,7 @@ from typing import Any, get_args, get_type_hints
 
 from tablebench.engine.settings import Settings
 from tablebench.model.errors import InputError
-from tablebench.plugins.named import Named, make_settings, names_a_file
+from tablebench.plugins.named import NamedPropagator, make_settings, names_a_file
 from tablebench.report.comparison import Filter
 from tablebench.runner.campaign.configurations import distinct_settings
 from tablebench.runner.limits import Limits, parse_size
@@ -47,7 +47,7 @@ class Experiment:
             if name in parameters
         )
 
-    def joined_by(self, entrants: Sequence[Named]) -> "Experiment":
+    def joined_by(self, entrants: Sequence[NamedPropagator]) -> "Experiment":
         """Each entrant runs under every combination of the other settings."""
         added = [
             replace(each, propagator=entrant.name, algorithm=entrant)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tablebench.plugins.named import Named
+from tablebench.plugins.named import NamedPropagator
 from tablebench.report.errors import ChoiceError
 from tablebench.report.study import RACE, find_report
 from tablebench.studies.built_in import built_in_report, built_in_studies, study_name
@@ -30,7 +30,7 @@ class Study:
     #: Under `--instances`, a folder that is named after no group is a group of its own.
     other_folders: bool
 
-    def joined_by(self, entrants: Sequence[Named]) -> "Study":
+    def joined_by(self, entrants: Sequence[NamedPropagator]) -> "Study":
         """With the user's propagators in its races: by default, every experiment that is timed.
 
         Under a report, a race is a further experiment, so that the claims see only the paper's.

@@ -13,7 +13,8 @@ import pytest
 from tablebench.plugins.named import find_algorithm
 from tablebench.records.reading import read_records
 from tablebench.studies.members import generate, generated_members
-from tablebench.studies.study_file.study import built_in_studies, find_study, read_study
+from tablebench.studies.built_in import built_in_studies
+from tablebench.studies.study_file.study import find_study, read_study
 from tests.report.records import tablebench
 
 pytestmark = pytest.mark.usefixtures("blank_figures")
@@ -106,9 +107,10 @@ def test_a_users_propagator_joins_the_race_and_no_claim_sees_it(study_file, prot
     )
     more = 'groups = ["ring"]\nwhere = { degree = 4 }'
     path = study_file({'title = "Mine"': 'report = "report.py"'}, more)
-    told = reproduce(path, "-p", f"{prototype},dfa", "--out", tmp_path).stdout
-    assert "['CT(Δ)', 'B']" in told
-    table = tablebench("export", tmp_path / "results", "--report", tmp_path / "report.py").stdout
+    reproduce(path, "-p", f"{prototype},dfa", "--out", tmp_path)
+    export = ("export", tmp_path / "results", "--report", tmp_path / "report.py")
+    assert "['CT(Δ)', 'B']" in tablebench(*export, "--table", "claims").stdout
+    table = tablebench(*export).stdout
     solved = {row["configuration"]: row["solved"] for row in csv.DictReader(io.StringIO(table))}
     assert solved == dict.fromkeys(["CT(Δ)", "B", "DFA", "rows", "virtual best"], "1")
 
@@ -148,7 +150,12 @@ def test_a_users_report_runs_only_when_it_is_named(study_file, tmp_path):
         "    return [Section('Trees', claims=[Claim('It grows.', str(nodes.to_dict()), True)])]\n"
     )
     path = study_file({'title = "Mine"': 'report = "mine.py"'}, 'groups = ["ring"]')
-    assert "[held] It grows.\n    {4: 95.0, 5: 191.0}" in reproduce(path, "--out", tmp_path).stdout
+    assert reproduce(path, "--out", tmp_path).stdout.splitlines() == [
+        "verdict  claim",
+        "held     It grows.",
+        "",
+        f"The figures and measurements are in {tmp_path / 'plots' / 'index.html'}",
+    ]
     claims = ("export", tmp_path / "results", "--table", "claims", "--format", "markdown")
     assert "there is no table 'claims'" in tablebench(*claims).stderr
     assert (

@@ -8,7 +8,8 @@ import pytest
 from tablebench.records.reading import read_records
 from tablebench.records.record import FAILED
 from tablebench.report.build import build_report
-from tablebench.studies.study_file.study import built_in_studies, find_study, read_study
+from tablebench.studies.built_in import built_in_report, built_in_studies
+from tablebench.studies.study_file.study import find_study, read_study
 from tests.report.records import stored, tablebench
 
 
@@ -30,7 +31,7 @@ def test_every_group_runs_and_the_report_is_whole(smoke, name):
     groups = read_study(find_study(name), "smoke").groups
     assert {each["series"] for each in records} == {group.key for group in groups}
     assert not [each for each in records if each["status"] in FAILED]
-    report = build_report([smoke(name) / "results"]).report
+    report = build_report([smoke(name) / "results"], built_in=built_in_report).report
     assert report.claims
     assert not report.disagreements
     assert not [warning for warning in report.warnings if "unfinished" in warning]
@@ -42,7 +43,7 @@ def test_every_group_runs_and_the_report_is_whole(smoke, name):
 def test_a_part_of_the_runs_gives_a_report(smoke, name, kept, tmp_path):
     stored(tmp_path, read_records(smoke(name) / "results")[kept])
     shutil.copy(smoke(name) / "results" / "study.json", tmp_path)
-    assert "The study is unfinished" in " ".join(build_report([tmp_path]).report.warnings)
+    assert "The study is unfinished" in " ".join(build_report([tmp_path], built_in=built_in_report).report.warnings)
 
 
 def test_compact_table_has_a_figure_for_each_group_of_both_appendices(smoke):
@@ -52,7 +53,7 @@ def test_compact_table_has_a_figure_for_each_group_of_both_appendices(smoke):
 
 
 def test_restoration_has_the_thesis_tables_and_its_tree_of_queens(smoke):
-    results = build_report([smoke("restoration") / "results"])
+    results = build_report([smoke("restoration") / "results"], built_in=built_in_report)
     for number in ("5-1", "7-1", "7-2", "7-3", "7-4", "7-5"):
         frame = results.table(f"table-{number}").frame
         assert len(frame)
