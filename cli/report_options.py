@@ -1,4 +1,4 @@
-"""What `plot`, `export`, `check` and `reproduce` share."""
+"""The arguments that `plot`, `export` and `check` share."""
 
 import math
 from collections.abc import Callable
@@ -105,32 +105,3 @@ def report_options(function: Callable[..., Any]) -> Callable[..., Any]:
     for option in reversed(OPTIONS):
         function = option(function)
     return function
-
-
-def plot_results(paths: tuple[Path, ...], out: Path, **view: Any) -> None:
-    """A folder that holds several studies gives a report for each, in subfolders of `out`."""
-    from tablebench.report.runs.sources import find_sources
-    from tablebench.report.view import View
-
-    sources = find_sources(paths)
-    if len(paths) == 1 and View(**view).shows_study and sources.mixed:
-        for file in sources.files:
-            _plot_one((file.parent,), out / file.parent.name, view)
-    else:
-        _plot_one(paths, out, view)
-
-
-def _plot_one(paths: tuple[Path, ...], out: Path, view: dict[str, Any]) -> None:
-    from tablebench.report.build import build_report
-    from tablebench.report.page.document import write_report
-    from tablebench.report.text import counted
-    from tablebench.report.view import View
-
-    results = build_report(paths, View(**view))
-    report, page = results.report, write_report(results, out)
-    click.echo("\n".join(report.notes))
-    for claim in report.claims:
-        click.echo(claim)
-    click.echo(f"Wrote {counted(len(report.charts), 'figure')} and {click.format_filename(page)}")
-    for alarm in report.alarms:
-        click.echo(alarm, err=True)

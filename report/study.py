@@ -197,10 +197,10 @@ def find_report(name: str, built_in: Callable[[str], Build] | None = None) -> Bu
     """
     if name.endswith(".py"):
         build = load_own_report(name)
+    elif built_in:
+        build = built_in(name)
     else:
-        from tablebench.studies.built_in import built_in_report
-
-        build = (built_in or built_in_report)(name)
+        raise InputError(f"there is no report {name!r}: name a .py file")
 
     def whole(study: StudyRuns) -> list[Section]:
         sections = build(study)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tablebench.report.comparison import Comparison, Filter, compare
-from tablebench.report.content import Section, Table
+from tablebench.report.content import ReportTable, Section
 from tablebench.report.runs.labels import as_given
 from tablebench.report.runs.measures import Measure
 from tablebench.report.statistics import TIE
@@ -148,12 +148,12 @@ def changes_section(
         if labelled
     ]
     tables = [
-        Table(
+        ReportTable(
             f"{prefix}change-counts",
             f"How many instances changed against the baseline. {measure.includes}",
             pd.DataFrame(counts).rename(columns={"": "no clear change"}),
         ),
-        Table(
+        ReportTable(
             f"{prefix}changes",
             "The instances that changed: losses first, and the largest changes first.",
             listed.iloc[order],

@@ -5,7 +5,7 @@ from collections import Counter
 import pandas as pd
 
 from tablebench.records.record import Machine
-from tablebench.report.content import Table
+from tablebench.report.content import ReportTable
 from tablebench.report.text import cell, counted
 
 MACHINE_FIELDS = list(Machine.__annotations__)
@@ -34,13 +34,13 @@ def _machines(records: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*MACHINE_FIELDS, "version", "runs"])
 
 
-def machines_table(records: pd.DataFrame) -> Table:
+def machines_table(records: pd.DataFrame) -> ReportTable:
     frame = _machines(records).dropna(axis=1, how="all")
     frame = frame.rename(columns={"memory_mb": "memory (MB)", "compiler_flags": "flags"})
-    return Table("machines", "Where the runs took place.", frame)
+    return ReportTable("machines", "Where the runs took place.", frame)
 
 
-def settings_table(runs: pd.DataFrame) -> Table:
+def settings_table(runs: pd.DataFrame) -> ReportTable:
     """`runs` has the column `configuration`."""
     columns = {
         **{name: name for name in ("configuration", "propagator", "restoration", "profile")},
@@ -62,10 +62,10 @@ def settings_table(runs: pd.DataFrame) -> Table:
     )
     groups = shown.groupby(list(columns), dropna=False)
     frame = groups.size().reset_index(name="runs").dropna(axis=1, how="all")
-    return Table("settings", "What ran, under which limits.", frame.rename(columns=columns))
+    return ReportTable("settings", "What ran, under which limits.", frame.rename(columns=columns))
 
 
-def hardware_warnings(machines: Table) -> list[str]:
+def hardware_warnings(machines: ReportTable) -> list[str]:
     return [
         f"The runs differ in their {name}: {'; '.join(map(cell, values))}. "
         "Their times may not be comparable."

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from tablebench.report.content import Table
+from tablebench.report.content import ReportTable
 from tablebench.report.runs.labels import propagator_label
 from tablebench.report.study import StudyRuns
 from tablebench.studies.compact_table.thesis import DELTA, RIVALS
@@ -26,7 +26,7 @@ def gains(
     return {str(group): own for group, own in ratios.groupby("series")}
 
 
-def gains_table(study: StudyRuns) -> Table:
+def gains_table(study: StudyRuns) -> ReportTable:
     runs = counting_runs(study)
     overall = gains(runs)
     columns = {f"over {propagator_label(rival)}": gains(runs, [rival]) for rival in RIVALS}
@@ -43,4 +43,4 @@ def gains_table(study: StudyRuns) -> Table:
         "counts as the time that it had, and one of CT(Δ) as twice the limit. The last column is "
         "the gain over the fastest without reading and posting."
     )
-    return Table("gains", caption, frame.sort_values("largest table"))
+    return ReportTable("gains", caption, frame.sort_values("largest table"))

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from tablebench.report.content import Table
+from tablebench.report.content import ReportTable
 from tablebench.report.runs.labels import restoration_label
 from tablebench.studies.restoration.measures import STRATEGIES, grid, one_tree_each
 from tablebench.studies.restoration.thesis import TREES
 
 
-def failure_depths(runs: pd.DataFrame) -> Table:
+def failure_depths(runs: pd.DataFrame) -> ReportTable:
     trees = one_tree_each(runs)
     columns = {
         "problem": trees["problem"],
@@ -21,10 +21,10 @@ def failure_depths(runs: pd.DataFrame) -> Table:
         "[first, peak]": trees["failures"] - trees["shallow_failures"],
     }
     caption = "Table 5.1: the depth of the first failure, and the failures above and from there on."
-    return Table("table-5-1", caption, pd.DataFrame(columns))
+    return ReportTable("table-5-1", caption, pd.DataFrame(columns))
 
 
-def tree_sizes(runs: pd.DataFrame) -> Table:
+def tree_sizes(runs: pd.DataFrame) -> ReportTable:
     trees = one_tree_each(runs)
     goal = trees["all_solutions"].map({True: "all", False: "first"})
     printed = [TREES.get(problem, (None, None)) for problem in trees["problem"]]
@@ -40,10 +40,10 @@ def tree_sizes(runs: pd.DataFrame) -> Table:
     frame = pd.DataFrame(columns)
     for place, name in enumerate(("nodes in the thesis", "failures in the thesis")):
         frame[name] = pd.Series([each[place] for each in printed], frame.index, dtype=float)
-    return Table("table-7-1", "Table 7.1: the search trees.", frame)
+    return ReportTable("table-7-1", "Table 7.1: the search trees.", frame)
 
 
-def costs(number: str, runs: pd.DataFrame, strategies: Sequence[str]) -> Table:
+def costs(number: str, runs: pd.DataFrame, strategies: Sequence[str]) -> ReportTable:
     times, memory = 1000 * grid(runs, "search_s"), grid(runs, "restoration_bytes") / 1024
     columns = {
         f"{restoration_label(strategy)} {unit}": values[strategy]
@@ -52,16 +52,16 @@ def costs(number: str, runs: pd.DataFrame, strategies: Sequence[str]) -> Table:
     }
     frame = pd.DataFrame(columns).reset_index(names="problem")
     caption = f"Table {number}: search time, and the peak memory held for restoration."
-    return Table(f"table-{number.replace('.', '-')}", caption, frame)
+    return ReportTable(f"table-{number.replace('.', '-')}", caption, frame)
 
 
-def added_memory(runs: pd.DataFrame) -> Table:
+def added_memory(runs: pd.DataFrame) -> ReportTable:
     frame = grid(runs, "added_memory_mb").rename(columns=restoration_label)
     caption = "All the memory that a run added, in MB, with the model as it was read."
-    return Table("added-memory", caption, frame.reset_index(names="problem"))
+    return ReportTable("added-memory", caption, frame.reset_index(names="problem"))
 
 
-def memory_shares(runs: pd.DataFrame) -> Table:
+def memory_shares(runs: pd.DataFrame) -> ReportTable:
     others = [strategy for strategy in STRATEGIES if strategy != "copy"]
     rows = []
     for (problem, propagator), own in runs.groupby(["problem", "propagator_label"], sort=False):
@@ -72,10 +72,10 @@ def memory_shares(runs: pd.DataFrame) -> Table:
             | {f"{restoration_label(each)} %": 100 * held[each] / held["copy"] for each in others}
         )
     caption = "Deep trees: the peak memory held for restoration, as a percentage of copying's."
-    return Table("deep-trees", caption, pd.DataFrame(rows))
+    return ReportTable("deep-trees", caption, pd.DataFrame(rows))
 
 
-def distances(runs: pd.DataFrame) -> Table:
+def distances(runs: pd.DataFrame) -> ReportTable:
     recomputed, recollected = (
         1000 * grid(runs[runs["restoration"] == strategy], "search_s", by="copy_distance")
         for strategy in ("recompute", "recollect")
@@ -92,4 +92,4 @@ def distances(runs: pd.DataFrame) -> Table:
         for name, part in parts.items()
         if problem in part.index
     ]
-    return Table("table-7-3", "Table 7.3: search time by copy distance.", pd.DataFrame(rows))
+    return ReportTable("table-7-3", "Table 7.3: search time by copy distance.", pd.DataFrame(rows))

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from tablebench.report.content import Table
+from tablebench.report.content import ReportTable
 from tablebench.report.text import number
 from tablebench.studies.segmented.runs import (
     BITS_A,
@@ -29,7 +29,7 @@ def _shown(cells: pd.DataFrame) -> pd.DataFrame:
     return cells.dropna(axis=1, how="all").rename_axis(index="n", columns=None).reset_index()
 
 
-def bounds_table(runs: pd.DataFrame) -> Table:
+def bounds_table(runs: pd.DataFrame) -> ReportTable:
     frame = _shown(grid(runs.assign(text=[_bound_text(run) for run in runs.itertuples()]), "text"))
     if has_own_words(runs):
         frame["paper's best, Romanian words"] = frame["n"].map(PAPER_BOUNDS)
@@ -37,17 +37,17 @@ def bounds_table(runs: pd.DataFrame) -> Table:
         "Table 1: the best bound and the time to it. A star marks a proved optimum, and the time "
         "is then that of the proof. TO and MO: no solution before the time or the memory ran out."
     )
-    return Table("table-1", caption, frame)
+    return ReportTable("table-1", caption, frame)
 
 
-def memory_table(runs: pd.DataFrame) -> Table:
+def memory_table(runs: pd.DataFrame) -> ReportTable:
     caption = "The memory that the runs of Table 1 added, in MB."
-    return Table("memory", caption, _shown(grid(runs, "added_memory_mb")))
+    return ReportTable("memory", caption, _shown(grid(runs, "added_memory_mb")))
 
 
-def decisions_table(runs: pd.DataFrame) -> Table:
+def decisions_table(runs: pd.DataFrame) -> ReportTable:
     caption = "The wrong decisions of Figure 5, counted as failed nodes."
-    return Table("wrong-decisions", caption, _shown(grid(runs, "failures")))
+    return ReportTable("wrong-decisions", caption, _shown(grid(runs, "failures")))
 
 
 def tree_times(runs: pd.DataFrame) -> pd.DataFrame:
@@ -55,9 +55,9 @@ def tree_times(runs: pd.DataFrame) -> pd.DataFrame:
     return grid(runs[runs["status"].isin(["node-limit", "optimal"])], "search_s").astype(float)
 
 
-def same_tree_table(runs: pd.DataFrame) -> Table:
+def same_tree_table(runs: pd.DataFrame) -> ReportTable:
     times = tree_times(runs)[[REG_A, SEG_A, BITS_A]]
     for rival in (SEG_A, BITS_A):
         times[f"reg-a over {rival}"] = times[REG_A] / times[rival]
     caption = "Seconds of search for the same first nodes of the tree under dom."
-    return Table("same-tree", caption, _shown(times))
+    return ReportTable("same-tree", caption, _shown(times))

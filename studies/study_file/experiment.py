@@ -70,7 +70,7 @@ def _setting(name: str, value: Any, folder: Path) -> Any:
         return kind(value)
     if type(value) is not kind:
         raise InputError(f"{name} must be {KIND_NAMES[kind]}, not {value!r}")
-    if name == "propagator" and names_a_file(str(value)):
+    if name in ("propagator", "encoding") and names_a_file(str(value)):
         return str(folder / Path(str(value).strip()).expanduser())
     return value
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from tablebench.report.charts.lines import Panel, line_chart
-from tablebench.report.content import Chart, Section, Table
+from tablebench.report.content import Chart, ReportTable, Section
 from tablebench.report.study import StudyRuns
 from tablebench.report.text import counted
 from tablebench.studies.tuple_variables.claims import claims
@@ -71,7 +71,7 @@ def _fixed(sweep: Sweep, runs: pd.DataFrame) -> str:
     return f"Fixed: {', '.join(f'{key} {value:.0f}' for key, value in values.items())}."
 
 
-def _table(sweep: Sweep, runs: pd.DataFrame) -> Table:
+def _table(sweep: Sweep, runs: pd.DataFrame) -> ReportTable:
     own = sweep.of(runs)
     models = pd.Categorical(own["configuration"], list(MODELS.values()))
     medians = (
@@ -79,7 +79,9 @@ def _table(sweep: Sweep, runs: pd.DataFrame) -> Table:
     )
     frame = medians.dropna(axis=1, how="all").reset_index().astype({"model": str})
     caption = f"Medians by the {sweep.noun}. {_fixed(sweep, runs)}"
-    return Table(f"sweep-{sweep.key}", caption, frame.rename(columns={"x": sweep.noun, **MEASURES}))
+    return ReportTable(
+        f"sweep-{sweep.key}", caption, frame.rename(columns={"x": sweep.noun, **MEASURES})
+    )
 
 
 def _left_out(runs: pd.DataFrame, finished: pd.DataFrame) -> list[str]:

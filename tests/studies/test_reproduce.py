@@ -12,8 +12,8 @@ import pytest
 
 from tablebench.plugins.named import find_algorithm
 from tablebench.records.reading import read_records
-from tablebench.studies.members import generate, generated_members
 from tablebench.studies.built_in import built_in_studies
+from tablebench.studies.members import generate, generated_members
 from tablebench.studies.study_file.study import find_study, read_study
 from tests.report.records import tablebench
 

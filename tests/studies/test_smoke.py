@@ -43,7 +43,9 @@ def test_every_group_runs_and_the_report_is_whole(smoke, name):
 def test_a_part_of_the_runs_gives_a_report(smoke, name, kept, tmp_path):
     stored(tmp_path, read_records(smoke(name) / "results")[kept])
     shutil.copy(smoke(name) / "results" / "study.json", tmp_path)
-    assert "The study is unfinished" in " ".join(build_report([tmp_path], built_in=built_in_report).report.warnings)
+    assert "The study is unfinished" in " ".join(
+        build_report([tmp_path], built_in=built_in_report).report.warnings
+    )
 
 
 def test_compact_table_has_a_figure_for_each_group_of_both_appendices(smoke):

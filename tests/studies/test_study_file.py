@@ -4,8 +4,8 @@ import pytest
 
 from tablebench.model.errors import InputError
 from tablebench.runner.campaign.discovery import spread
-from tablebench.studies.compact_table import thesis
 from tablebench.studies.built_in import built_in_studies
+from tablebench.studies.compact_table import thesis
 from tablebench.studies.study_file.study import find_study, read_study
 from tablebench.studies.study_file.toml_table import SCALES
 
@@ -54,12 +54,14 @@ def test_a_propagator_file_is_looked_for_beside_the_study(study_file, prototype)
 
 
 def test_a_propagator_may_have_parameters(study_file, prototype):
-    init = "    def __init__(self, table, k=2):\n        super().__init__(table)\n\n    def propagate"
+    init = (
+        "    def __init__(self, table, k=2):\n        super().__init__(table)\n\n    def propagate"
+    )
     prototype.write_text(prototype.read_text().replace("    def propagate", init))
     edit = {'"CT(Δ)", "basic"': '"own/rows.py:k=4", "own/rows.py:k=1"'}
     (experiment,) = read_study(study_file(edit), "quick").experiments
     assert [each.propagator for each in experiment.settings] == ["rows.py:k=4", "rows.py:k=1"]
-    with pytest.raises(InputError, match="main.settings: .*depth"):
+    with pytest.raises(InputError, match=r"main\.settings: .*depth"):
         read_study(study_file({'"basic"': '"own/rows.py:depth=4"'}), "quick")
 
 
