@@ -30,7 +30,7 @@ ALLOWED = {
     "engine.search": _PROPAGATING | {"engine.restoration.strategy", "engine.settings"},
     "engine.restoration": {"engine.core", "engine.search.path", "engine.naming", "engine.settings"},
     "engine.propagators": _PROPAGATING | {"engine.naming", "tablebench.plugin"},
-    "engine.settings": {"model", "engine", "plugins.named"},
+    "encoding": {"model"},
     "plugins": {"model", "engine"},
     "parsers": {"model"},
     "parsers.tabulation": {"model"},
@@ -43,7 +43,7 @@ ALLOWED = {
     "runner.external": _RUNNING | {"runner.capped"},
     "runner.campaign": _RUNNING | {"runner.capped", "runner.external.solver"},
     "runner.cluster": _RUNNING | {"runner.capped"},
-    "catalogue": {"model.errors", "parsers.limits", "parsers.load", "parsers.source"},
+    "catalogue": {"model.errors", "parsers.limits", "parsers.file_names", "parsers.source"},
     "util": {"model.errors"},
     "report": {"model.errors", "records"},
     # Stored results name their built-in report, which lives with its study.

@@ -65,7 +65,6 @@ def test_an_input_that_was_misread_or_refused(path, row):
     require(path, row["expected"].removesuffix(" or error"), search="dom-ddeg")
 
 
-@pytest.mark.skip(reason="tabulation does not get these right yet")
 @each_row("failing")
 def test_an_input_that_was_tabulated_badly(path, row):
     options = shlex.split(row["options"])

@@ -13,7 +13,8 @@ from tablebench.generators.registry import find_family
 from tablebench.model.errors import TablebenchError
 from tablebench.model.model import Model
 from tablebench.model.table import Table
-from tablebench.parsers.load import instance_stem, load
+from tablebench.parsers.file_names import instance_stem
+from tablebench.parsers.load import load
 from tablebench.runner.campaign.discovery import find_instances
 
 _DENSE_3 = {"arity": 3, "variables": 28, "values": 24, "constraints": 90, "tuples": 6000}

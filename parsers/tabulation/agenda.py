@@ -10,10 +10,19 @@ from tablebench.model.domain import Domain
 from tablebench.parsers.tabulation.enforcement import enforce
 from tablebench.parsers.tabulation.expressions.expression import MAX_DEPTH, Call, Term, Var
 from tablebench.parsers.tabulation.expressions.linear_form import Condition
-from tablebench.parsers.tabulation.limits import CHEAP, EARLY_TABLES, EARLY_VALUES, NARROW, WIDE
+from tablebench.parsers.tabulation.limits import (
+    ALL_PAIRS,
+    CHEAP,
+    EARLY_TABLES,
+    EARLY_VALUES,
+    ENTANGLED,
+    MAX_ASSIGNMENTS,
+    NARROW,
+    WIDE,
+)
 from tablebench.parsers.tabulation.narrowing import narrow_by_bounds, narrow_by_tables, satisfying
 from tablebench.parsers.tabulation.store import Store
-from tablebench.parsers.tabulation.tables import estimate, tabulate_postponed
+from tablebench.parsers.tabulation.tables import estimate, shared_key, tabulate_postponed
 
 #: Splitting an expression takes several Python frames for each of its levels.
 _RECURSION_LIMIT = 1000 + 12 * MAX_DEPTH
@@ -69,9 +78,16 @@ class Agenda:
         """In a large model, the `count` tables of `job` are only reserved for now."""
         store = self._store
         store.expect_tables(count)
-        if self._patient and store.tables.used + count > EARLY_TABLES:
-            store.tables.spend(count)
-            self._jobs.append((count, job, store.origin))
+        if store.tables.used + count > EARLY_TABLES:
+            self.defer(count, job)
+        else:
+            job()
+
+    def defer(self, count: int, job: Callable[[], None]) -> None:
+        """Reserve `count` tables, and leave `job` until the whole file has been read."""
+        if self._patient:
+            self._store.tables.spend(count)
+            self._jobs.append((count, job, self._store.origin))
         else:
             job()
 
@@ -99,6 +115,8 @@ class Agenda:
         """Tabulate what has waited, always the one next that has the fewest values to list."""
         store, waiting = self._store, self.waiting
         store.postponed = [] if self._patient else None
+        if self._pair_assignments() > ALL_PAIRS:
+            store.pair_limit = ENTANGLED
         costs = {
             number: self._cost(each.term, self._wide(each.indices))
             for number, each in waiting.items()
@@ -118,6 +136,18 @@ class Agenda:
                 term, store.origin, _ = waiting.pop(number)
                 self._enforce(term)
         tabulate_postponed(store)
+
+    def _pair_assignments(self) -> int:
+        """For the waiting constraints: the assignments of the two widest variables of each."""
+        store, sizes = self._store, {}
+        for term, _, indices in self.waiting.values():
+            wide = frozenset(at for at in indices if store.domains[at].size ** 2 > ENTANGLED)
+            if len(wide) > 1 and len(wide := self._listed(term, wide)) > 1:
+                widest = sorted(store.domains[at].size for at in wide)[-2:]
+                # A variable that is wider still has yet to be defined.
+                if widest[1] <= MAX_ASSIGNMENTS:
+                    sizes[shared_key(store, term)] = widest[0] * widest[1]
+        return sum(sizes.values())
 
     def _woken(self) -> set[int]:
         """The waiting constraints on variables that have been narrowed since the last call."""
@@ -155,11 +185,14 @@ class Agenda:
         return store.values.used <= EARLY_VALUES and store.assignments(indices) <= CHEAP
 
     def _cost(self, term: Term, wide: frozenset[int]) -> int:
-        """The assignments of the `wide` variables, bar one that `term` defines."""
+        return self._store.assignments(self._listed(term, wide))
+
+    def _listed(self, term: Term, wide: frozenset[int]) -> frozenset[int]:
+        """The `wide` variables whose values are listed: all but one that `term` defines."""
         condition = Condition.of(self._store, term) if wide else None
         if condition and condition.operator == "eq" and (z := condition.solved_for(self._store)):
             wide -= {z.index}
-        return self._store.assignments(wide)
+        return wide
 
     def _enforce(self, term: Term) -> None:
         with self._store.blaming():

@@ -112,5 +112,5 @@ class Builder(Store):
         self._declarations[index] = ("", True, None)
         self.restore(index, Domain.interval(0, 0))
         if auxiliary and index == len(self.domains) - 1:
-            del self._declarations[index], self.domains[index]
+            del self._declarations[index], self.domains[index], self.declared[index]
         return tuple(aliases if auxiliary else [name, *aliases])

@@ -48,7 +48,7 @@ def add_up(
     start, low, high = 0, 0, 0
     for done in _links(store, [scale(*each) for each in weighted], link):
         reach = low + least[start] - least[done], high + most[start] - most[done]
-        partial, reach = _clamped(
+        partial, reach = clamped(
             Call("add", tuple(link)), reach, minus(telling, least[done], most[done])
         )
         within = None
@@ -60,7 +60,7 @@ def add_up(
     return Call("add", (*link, offset))
 
 
-def _clamped(term: Term, reach: tuple[int, int], bounds: Bounds) -> tuple[Term, tuple[int, int]]:
+def clamped(term: Term, reach: tuple[int, int], bounds: Bounds) -> tuple[Term, tuple[int, int]]:
     """`term` held within `bounds`, and its new reach.
 
     A bound out of reach is left out, so that links that act alike share their table.

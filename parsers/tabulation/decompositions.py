@@ -38,25 +38,6 @@ def all_different(builder: Builder, terms: Terms, excepted: Sequence[int] | Doma
     builder.expand(comb(len(terms), 2), partial(_clique, builder, variables, free))
 
 
-def all_different_lists(
-    builder: Builder, lists: Sequence[Terms], excepted: Sequence[Sequence[int]] = ()
-) -> None:
-    _require_rectangle([*lists, *excepted])
-    size = comb(len(lists), 2) * len(lists[0]) * (1 + len(excepted)) if lists else 0
-
-    def differ() -> None:
-        for left, right in combinations(lists, 2):
-            differences = [call("ne", *pair) for pair in zip(left, right, strict=True)]
-            exemptions = [
-                call("and", *(call("eq", *pair) for pair in zip(left, values, strict=True)))
-                for values in excepted
-            ]
-            require(builder, call("or", *differences, *exemptions))
-
-    builder.expect_expressions(size)
-    builder.expand(size, differ)
-
-
 def all_different_matrix(
     builder: Builder, rows: Sequence[Terms], excepted: Sequence[int] = ()
 ) -> None:
@@ -84,7 +65,7 @@ def ordered(builder: Builder, terms: Terms, operator: str, lengths: Terms | None
 def lex(builder: Builder, lists: Sequence[Terms], operator: str) -> None:
     """Each list compares lexicographically with the next: a chain of flags from the far end."""
     _require_order(operator)
-    _require_rectangle(lists)
+    require_rectangle(lists)
     strict, weak = ("lt", "le") if operator in ("lt", "le") else ("gt", "ge")
     for left, right in pairwise(lists):
         in_order: Term = int(operator == weak)
@@ -207,11 +188,11 @@ def _require_order(operator: str) -> None:
         raise InputError(f"the operator of an order must be lt, le, gt or ge, not {operator!r}")
 
 
-def _require_rectangle(lists: Sequence[Terms]) -> None:
+def require_rectangle(lists: Sequence[Terms]) -> None:
     if len(lengths := sorted(set(map(len, lists)))) > 1:
         raise InputError(f"the lists must be equally long, not of {lengths[0]} and {lengths[-1]}")
 
 
 def _columns(rows: Sequence[Terms]) -> list[Terms]:
-    _require_rectangle(rows)
+    require_rectangle(rows)
     return list(zip(*rows, strict=True))

@@ -32,6 +32,10 @@ KEPT_VALUES = 2**23
 #: A domain up to this size is narrowed only by constraints on that variable alone.
 NARROW = 2**5
 
+#: If the tables on two wide variables would have more assignments than this in all, each one past
+#: `ENTANGLED` is split by digits where that is possible.
+ALL_PAIRS = 2**25
+
 MAX_ASSIGNMENTS = 2**24
 MAX_RESULTS = 2**20
 MAX_BITS = 2**12

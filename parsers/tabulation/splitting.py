@@ -9,6 +9,7 @@ from itertools import combinations, pairwise
 
 from tablebench.model.domain import Domain
 from tablebench.parsers.tabulation.chains import add_up, fold
+from tablebench.parsers.tabulation.digits import add_by_digits, extreme_by_digits, needs_digits
 from tablebench.parsers.tabulation.expressions.expression import Call, Term
 from tablebench.parsers.tabulation.expressions.linear_form import (
     ANYWHERE,
@@ -36,7 +37,8 @@ def fits(store: Store, term: Term) -> bool:
     occurrences = store.occurrences(term)
     variables = len(set(occurrences))
     if variables <= 2:
-        return store.assignments(occurrences) <= MAX_ASSIGNMENTS
+        limit = store.pair_limit if variables == 2 else MAX_ASSIGNMENTS
+        return store.assignments(occurrences) <= limit
     return store.assignments(occurrences) <= (ENTANGLED if variables < len(occurrences) else SMALL)
 
 
@@ -50,7 +52,10 @@ def shrink(store: Store, term: Term) -> Term:
     if term not in total.weights:
         return shrink_sum(store, total)
     if term.name in _ASSOCIATIVE:
-        return fold(store, term.name, [_operand(store, each) for each in _flat(term.name, term)])
+        operands = [_operand(store, each) for each in _flat(term.name, term)]
+        if term.name in ("min", "max") and needs_digits(store, operands):
+            return extreme_by_digits(store, term.name, operands)
+        return fold(store, term.name, operands)
     if term.name == "element":
         index, *items = (_plain(store, each) for each in term.args)
         return select(store, index, items, term.detail)
@@ -78,6 +83,8 @@ def shrink_sum(
         [(atom, weight)] = total.weights.items()
         return Call("add", (scale(weight, shrink(store, atom)), total.offset))
     weighted = [(weight, _operand(store, atom)) for atom, weight in total.weights.items()]
+    if needs_digits(store, [atom for _, atom in weighted]):
+        return add_by_digits(store, weighted, total.offset, telling)
     return add_up(store, weighted, total.offset, required=required, telling=telling)
 
 
@@ -91,7 +98,11 @@ def pairs(store: Store, term: Call) -> list[Term]:
 
 
 def _plain(store: Store, term: Term) -> Term:
-    return materialise(store, shrink(store, term)) if isinstance(term, Call) else term
+    if not isinstance(term, Call):
+        return term
+    if not (known := store.shared.setdefault(("plain", term), [])):
+        known.append(materialise(store, shrink(store, term)))
+    return known[0]
 
 
 def _operand(store: Store, term: Term) -> Term:

@@ -15,6 +15,7 @@ from tablebench.model.errors import UnsupportedError
 from tablebench.model.table import Relation, Table
 from tablebench.parsers.tabulation.expressions.expression import Call, Term, Var
 from tablebench.parsers.tabulation.limits import (
+    MAX_ASSIGNMENTS,
     MAX_OPERATIONS,
     MAX_TABLES,
     MAX_VALUES,
@@ -38,7 +39,10 @@ class Store:
         #: The constraint being read: it names its tables and starts its error messages.
         self.origin = ""
         self.failed = False
+        #: They shrink as constraints are read. They may decide how a constraint is tabulated, but
+        #: never what it means: that may depend on `declared` alone.
         self.domains: list[Domain] = []
+        self.declared: list[Domain] = []
         self.constraints = Constraints()
         #: The variables whose domains have shrunk since this set was last emptied.
         self.narrowed: set[int] = set()
@@ -48,6 +52,8 @@ class Store:
         self.unfilled: dict[object, Callable[[], None]] = {}
         #: If it is a list, large conditions are put here, with their origins, to be made last.
         self.postponed: list[tuple[Term, str]] | None = None
+        #: The most assignments of two variables that are listed if they can be split by digits.
+        self.pair_limit = MAX_ASSIGNMENTS
         self.tables = Allowance(MAX_TABLES, "tables for the whole model")
         self.values = Allowance(MAX_VALUES, "table values for the whole model")
         self.operations = Allowance(MAX_OPERATIONS, "operations for the whole model")
@@ -67,6 +73,7 @@ class Store:
             domain = Domain.interval(*[min(symbols or [0])] * 2)
         self._declarations.append((name, auxiliary, symbols))
         self.domains.append(domain)
+        self.declared.append(domain)
         return Var(len(self.domains) - 1)
 
     def variables(self, declarations: Iterable[Declaration], domains: Sequence[Domain]) -> None:
@@ -74,6 +81,7 @@ class Store:
         if all(map(attrgetter("ranges"), domains)):
             self._declarations += declarations
             self.domains += domains
+            self.declared += domains
             return
         for (name, auxiliary, symbols), domain in zip(declarations, domains, strict=True):
             self.variable(name, domain, symbols, auxiliary)
@@ -86,6 +94,10 @@ class Store:
         """The domain of a variable or a constant."""
         assert not isinstance(term, Call)
         return self.domains[term.index] if isinstance(term, Var) else Domain.interval(term, term)
+
+    def declared_domain(self, term: Term) -> Domain:
+        """As `domain`, before any constraint narrowed it."""
+        return self.declared[term.index] if isinstance(term, Var) else self.domain(term)
 
     def kind(self, index: int) -> int:
         """A number that variables with equal domains share, and that is cheap to hash."""

@@ -94,6 +94,11 @@ def estimate(store: Store, terms: Iterable[Term]) -> int:
     return total
 
 
+def shared_key(store: Store, term: Term) -> Hashable:
+    """Equal for terms that get the same tables."""
+    return _form(store, term).key
+
+
 def tabulate_function(store: Store, result: Var, term: Term, equal: bool = True) -> None:
     """Require that `result`, which is not in `term`, equals it or not. Only inputs are listed."""
     form = _form(store, term)
@@ -126,6 +131,12 @@ def materialise(store: Store, term: Term, within: Domain | None = None) -> Term:
             store.derived_table([*form.scope, value.index], graph.relation)
         known.append(value if graph.marker is None else Call("unless", (value,), graph.marker))
     return known[0]
+
+
+def function_rows(store: Store, term: Term) -> tuple[Relation, Domain]:
+    """Of a term that is always defined: rows of its open variables and result, and its results."""
+    relation, image, _ = _graph(store, _form(store, term), None, positive=True)
+    return relation, image
 
 
 def is_plain(term: Term) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from tablebench.parsers.limits import MAX_VARIABLES, require_within
 from tablebench.parsers.tabulation.builder import Builder
 from tablebench.parsers.tabulation.expressions.expression import (
     COMPARISONS,
+    Constants,
     Term,
     Var,
     call,
@@ -25,9 +27,15 @@ from tablebench.parsers.xcsp.values import integer, interval, parse_domain
 from tablebench.parsers.xcsp3.part import Part
 from tablebench.parsers.xcsp3.variables import Variables
 
+Item = TypeVar("Item")
+
 REST = "%..."
 _PARAMETER = re.compile(r"%(?:[0-9]{1,9}|\.\.\.)")
 _REPEATED = re.compile(r"([+-]?[0-9]+|\*)x([0-9]+)")
+#: An integer that fits 62 bits, and perhaps how often it is repeated.
+_INTEGERS = re.compile(r"([+-]?[0-9]{1,18})(?:x([0-9]{1,9}))?")
+#: A list of more words than this has few different ones, as a rule.
+_LONG_LIST = 256
 _RANGE = re.compile(r"[+-]?[0-9]+\.\.[+-]?[0-9]+")
 #: An argument that is a set of values, which only text can put in its place.
 _COLLECTION = re.compile(r"set\s*\(|\{|[^(]*\.\.")
@@ -46,18 +54,23 @@ class Context:
 
     def words(self, text: str) -> list[str]:
         """A list with its slices and its repetitions, such as `0x5`, written out."""
-        named = self.variables.named
-        words = []
-        for word in _split(text):
-            if word in named:
-                words.append(word)
-                continue
-            if repeated := _REPEATED.fullmatch(word):
-                words += [repeated[1]] * min(integer(repeated[2]), MAX_VARIABLES + 1)
-            else:
-                words += self.variables.expand(word)
-            require_within(len(words), MAX_VARIABLES, "items in a list")
-        return words
+        words = _split(text)
+        if len(words) > _LONG_LIST and all(self._words_of(word) == [word] for word in set(words)):
+            return words
+        return _each_expanded(words, self._words_of)
+
+    def constants(self, text: str) -> Constants | None:
+        """A list, if it has only integers. It may be far too long to be read word by word."""
+        if (key := ("constants", text)) not in self.builder.shared:
+            self.builder.shared[key] = _constants(text.split())
+        return self.builder.shared[key]
+
+    def _words_of(self, word: str) -> Sequence[str]:
+        if word in self.variables.named:
+            return [word]
+        if repeated := _REPEATED.fullmatch(word):
+            return [repeated[1]] * min(integer(repeated[2]), MAX_VARIABLES + 1)
+        return self.variables.expand(word)
 
     def term(self, word: str) -> Term:
         """A variable, a symbol, an integer or an expression."""
@@ -78,14 +91,15 @@ class Context:
     def terms(self, text: str) -> list[Term]:
         # Only `term` refuses a variable of another type.
         named = {} if self.variables.prototypes else self.variables.named
+        words = _split(text)
         try:
-            return [named[word] for word in text.split()]
+            return [named[word] for word in words]
         except KeyError:
-            return [term for word in self.words(text) for term in self._terms_of(word)]
+            return _each_expanded(words, self._terms_of)
 
     def _terms_of(self, word: str) -> Sequence[Term]:
         if ".." not in word or not _RANGE.fullmatch(word):
-            return [self.term(word)]
+            return [self.term(each) for each in self._words_of(word)]
         low, high = interval(word)
         require_within(high - low + 1, MAX_VARIABLES, "items in a list")
         return range(low, high + 1)
@@ -192,7 +206,10 @@ class Statement:
 
     def condition(self) -> Callable[[Term], Term]:
         """From a term to the expression that says that it meets the element's <condition>."""
-        return self._condition(self.text(self.element.one("condition")))
+        return self.condition_in(self.element.one("condition"))
+
+    def condition_in(self, part: Part) -> Callable[[Term], Term]:
+        return self._condition(self.text(part))
 
     def conditions(self, part: Part) -> list[Callable[[Term], Term]]:
         return [self._condition(f"({','.join(row)})") for row in _parenthesised(self.text(part))]
@@ -218,6 +235,25 @@ class Statement:
         if parameter == REST:
             return self._arguments[self.parameter_count :]
         return [self._arguments[int(parameter[1:])]]
+
+
+def _each_expanded(words: list[str], expand: Callable[[str], Sequence[Item]]) -> list[Item]:
+    items: list[Item] = []
+    for word in words:
+        items += expand(word)
+        require_within(len(items), MAX_VARIABLES, "items in a list")
+    return items
+
+
+def _constants(words: list[str]) -> Constants | None:
+    numbers = {word: number for number, word in enumerate(dict.fromkeys(words))}
+    matches = list(map(_INTEGERS.fullmatch, numbers))
+    pairs = [(int(found[1]), int(found[2] or 1)) for found in matches if found]
+    if not pairs or len(pairs) < len(numbers):
+        return None
+    values, times = np.array(pairs)[np.fromiter(map(numbers.get, words), np.intp, len(words))].T
+    require_within(int(times.sum()), MAX_VARIABLES, "items in a list")
+    return Constants(values.repeat(times))
 
 
 def _parenthesised(text: str) -> list[list[str]]:

@@ -414,7 +414,7 @@ def test_faults_are_located(tmp_path, text, message):
         (xcsp3(group('<allEqual type="soft">%...</allEqual>', "x[]")), "attribute type"),
         (xcsp3('<block hreifiedFrom="x[0]"/>'), "hreifiedFrom"),
         (xcsp3(tag("allEqual", list="x[]", values="0")), "<values>"),
-        (xcsp3(tag("maximum", list="x[]", index="x[0]", condition="(eq,1)")), "<index>"),
+        (xcsp3(tag("sum", list="x[]", index="x[0]", condition="(eq,1)")), "<index>"),
         (xcsp3(tag("extension", list="x[0]", supports="1", conflicts="2")), "<supports>"),
         (xcsp3(tag("extension", 'type="soft"', list="x[0]", supports="0")), "type soft"),
         (xcsp3(tag("cumulative", origins="x[]", machines="x[]")), "<machines>"),

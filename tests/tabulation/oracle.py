@@ -58,6 +58,8 @@ def value_of(term, point):
         return args[1] if args[0] else args[2]
     if name in ("element", "lookup"):
         start, items = (detail, args[1:]) if name == "element" else detail
+        if name == "lookup":
+            items = np.where(items.defined, items.values, None).tolist()
         return dict(enumerate(items, start)).get(args[0])
     if None in args:
         return None

@@ -8,6 +8,7 @@ from tablebench.model.domain import Domain
 from tablebench.model.errors import InputError
 from tablebench.parsers.tabulation import decompositions as d
 from tablebench.parsers.tabulation.expressions.expression import call
+from tablebench.parsers.tabulation.global_constraints.distinct_lists import all_different_lists
 from tablebench.parsers.tabulation.posting import define
 from tests.tabulation.oracle import declare, points, solutions
 
@@ -37,7 +38,7 @@ CASES = {
         lambda p: different([p[0] + p[1], -p[2], p[3], 1]),
     ),
     "lists": (
-        lambda b, x: d.all_different_lists(b, rows(x), [(0, 1)]),
+        lambda b, x: all_different_lists(b, rows(x), [(0, 1)]),
         lambda p: different(rows(p), [(0, 1)]),
     ),
     "matrix": (

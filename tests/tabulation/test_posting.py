@@ -8,7 +8,6 @@ from tablebench.model.errors import UnsupportedError
 from tablebench.model.table import Relation
 from tablebench.parsers.tabulation.decompositions import (
     all_different,
-    all_different_lists,
     cardinality,
     channel,
 )
@@ -20,6 +19,7 @@ from tablebench.parsers.tabulation.expressions.expression import (
     linear,
     member,
 )
+from tablebench.parsers.tabulation.global_constraints.distinct_lists import all_different_lists
 from tablebench.parsers.tabulation.posting import define, require, set_objective
 from tests.tabulation.oracle import declare, points, solutions
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tablebench.engine.posting.coded_table import CodedTable
-from tablebench.engine.posting.encoding import STAR, Encoder
+from tablebench.engine.posting.row_coding import STAR, RowCoder
 from tablebench.model.domain import Domain
 from tablebench.model.segmented.constructions import segmented_by_stars
 from tablebench.model.segmented.segments import Equal, Segment, Star, SubTable
@@ -56,7 +56,7 @@ class SegmentedLayout:
             return [segment.column, place] if present else []
         key = (segment.relation, *map(id, own))
         if key not in coded:
-            encoder = Encoder(own)
+            encoder = RowCoder(own)
             coded[key] = CodedTable(encoder.encode(segment.relation), encoder.sizes, positive=True)
         if not coded[key].count:
             return []

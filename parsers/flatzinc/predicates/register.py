@@ -54,7 +54,7 @@ def _is_term(builder: Builder, value: Value) -> bool:
 
 def _is_truth(builder: Builder, value: Value) -> bool:
     if isinstance(value, Var):
-        domain = builder.domain(value)
+        domain = builder.declared_domain(value)
         return domain.min >= 0 and domain.max <= 1
     return isinstance(value, int) and value in (0, 1)
 

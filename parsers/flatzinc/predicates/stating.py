@@ -207,7 +207,10 @@ class Stating:
             known = self.kinds.get(_identity(domain))
             if known is None:
                 known = self.kinds[_identity(domain)] = (self.builder.kind(index), domain)
-            seen.domain, seen.kind = cython.cast(cython.p_void, domain), known[0]
+            seen.domain, seen.kind = cython.cast(cython.p_void, domain), 2 * known[0]
+            # Narrowing does not make an integer a Boolean, so it must not get a Boolean's template.
+            declared = self.builder.declared[index]
+            seen.kind += declared is not domain and (declared.min < 0 or declared.max > 1)
         return self.note(seen.kind * 8 + VARIABLE)
 
     @cython.cfunc

@@ -57,7 +57,8 @@ class Workbench:
         finally:
             builder.values.used += scratch.values.used
             builder.operations.used += scratch.operations.used
-        if scratch.failed:
+        if scratch.failed or scratch.agenda.waiting:
+            scratch.agenda.waiting.clear()
             return None
         tables = []
         for table in scratch.constraints:

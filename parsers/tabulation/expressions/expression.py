@@ -6,7 +6,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from tablebench.model.domain import Domain
+import numpy as np
+from numpy.typing import NDArray
+
+from tablebench.model.domain import MAX_VALUE, Domain
 from tablebench.model.errors import InputError, UnsupportedError
 
 #: The deepest nesting of operators.
@@ -53,6 +56,34 @@ class Call:
 Term = int | Var | Call
 
 
+class Constants:
+    """The items of a `lookup`. There may be many, so they lie in arrays and are hashed once."""
+
+    def __init__(self, values: NDArray[Any], defined: NDArray[np.bool_] | None = None) -> None:
+        self.values = values
+        self.defined = np.ones(len(values), np.bool_) if defined is None else defined
+        known = values[self.defined]
+        self.bounds = (int(known.min()), int(known.max())) if len(known) else (0, 0)
+        content = tuple(values) if values.dtype == object else values.tobytes()
+        self._key = (content, self.defined.tobytes())
+
+    @classmethod
+    def of(cls, items: Sequence[Any]) -> Constants:
+        """An item that is None is undefined."""
+        values = [int(item or 0) for item in items]
+        dtype = np.int64 if max(map(abs, values), default=0) <= MAX_VALUE else object
+        return cls(np.array(values, dtype), np.array([item is not None for item in items], bool))
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Constants) and self._key == other._key
+
+
 def call(name: str, *terms: Term) -> Term:
     """The operator `name` on `terms`; docs/reference/tabulation.md lists the operators."""
     if name not in _ARITIES:
@@ -81,12 +112,13 @@ def linear(terms: Sequence[Term], coefficients: Sequence[Term] | None = None) ->
     return call("add", *(term if by == 1 else _nested("mul", (by, term)) for by, term in pairs))
 
 
-def element(items: Sequence[Term], index: Term, start: int = 0) -> Term:
+def element(items: Sequence[Term] | Constants, index: Term, start: int = 0) -> Term:
     """The item at `index`, counted from `start`; undefined outside the list."""
-    terms = tuple(map(as_term, items))
-    if all(isinstance(term, int) for term in terms):
-        return _nested("lookup", (index,), (start, terms))
-    return _nested("element", (index, *terms), start)
+    if not isinstance(items, Constants):
+        if any(isinstance(item, Var | Call) for item in items):
+            return _nested("element", (index, *items), start)
+        items = Constants.of(items)
+    return _nested("lookup", (index,), (start, items))
 
 
 def count(terms: Sequence[Term], values: Sequence[Term]) -> Term:

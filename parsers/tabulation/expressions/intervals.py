@@ -76,8 +76,7 @@ def _result(term: Call, spans: list[Span]) -> Span:
         case "if" | "element":
             return min(lows[1:]), max(highs[1:])
         case "lookup":
-            items = [item for item in term.detail[1] if item is not None] or [0]
-            return min(items), max(items)
+            return term.detail[1].bounds
         case "nvalues":
             return 0, len(spans)
         case "unless":

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tablebench.model.domain import MAX_VALUE, Domain
-from tablebench.parsers.tabulation.expressions.expression import CONNECTIVES, PREDICATES
+from tablebench.parsers.tabulation.expressions.expression import CONNECTIVES, PREDICATES, Constants
 from tablebench.parsers.tabulation.limits import MAX_BITS, require_at_most
 
 Array = NDArray[Any]
@@ -107,13 +107,12 @@ def _dividing(operation: Callable[[Array, Array], Array]) -> Callable[[Array, Ar
     return lambda left, right: Result(operation(left, np.where(right == 0, 1, right)), right != 0)
 
 
-def _lookup(detail: tuple[int, tuple[int | None, ...]], index: Array) -> Result:
-    """`detail` is the first index and the items, of which None is undefined."""
+def _lookup(detail: tuple[int, Constants], index: Array) -> Result:
+    """`detail` is the first index and the items."""
     start, items = detail
     inside = (index >= start) & (index < start + len(items))
     places = np.where(inside, _add(index, exact([-start])), len(items)).astype(np.intp)
-    known = np.array([item is not None for item in (*items, None)])
-    return Result(exact([item or 0 for item in (*items, None)])[places], known[places])
+    return Result(np.append(items.values, 0)[places], np.append(items.defined, False)[places])
 
 
 def _choose(condition: Array, chosen: Result, other: Result) -> Result:

@@ -11,7 +11,7 @@ import numpy as np
 
 from tablebench.model.domain import UNBOUNDED, Domain
 from tablebench.model.expansion import compared_rows
-from tablebench.model.hybrid.conditions import Comparison, Condition
+from tablebench.model.hybrid.conditions import ColumnComparison, Condition
 from tablebench.model.table import Relation
 from tablebench.parsers.tabulation.builder import Builder
 from tablebench.parsers.tabulation.expressions.expression import Var
@@ -73,4 +73,4 @@ def _piece(relation: Relation, columns: Columns) -> Relation:
 
 def _columns_of(entry: Condition, column: int) -> Columns:
     """Those that an entry of `column` compares, its own included."""
-    return tuple(sorted({column, *entry.columns})) if isinstance(entry, Comparison) else ()
+    return tuple(sorted({column, *entry.columns})) if isinstance(entry, ColumnComparison) else ()

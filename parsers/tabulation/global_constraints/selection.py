@@ -12,7 +12,7 @@ import numpy as np
 from tablebench.model.domain import Domain
 from tablebench.model.expansion import dtype_for
 from tablebench.model.table import Relation
-from tablebench.parsers.tabulation.expressions.expression import Call, Term, Var
+from tablebench.parsers.tabulation.expressions.expression import Call, Constants, Term, Var
 from tablebench.parsers.tabulation.expressions.operators import Array
 from tablebench.parsers.tabulation.limits import MAX_RESULTS, require_at_most
 from tablebench.parsers.tabulation.store import Store
@@ -49,7 +49,7 @@ def select(store: Store, index: Term, items: Sequence[Term], start: int) -> Term
                 store.shared[key] = replace(relation, rows=relation.rows.astype(dtype))
             _tie(store, pair, item, store.shared[key])
         results += [None if value == marker else value for value in values.tolist()]
-    return Call("lookup", (pair,), (0, tuple(results)))
+    return Call("lookup", (pair,), (0, Constants.of(results)))
 
 
 def _tie(store: Store, pair: Var, other: Term, relation: Relation) -> None:

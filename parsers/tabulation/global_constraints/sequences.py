@@ -1,15 +1,23 @@
 """The order in which values first appear, and successors that form a circuit."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
 from tablebench.model.domain import Domain
-from tablebench.model.errors import InputError
+from tablebench.model.errors import InputError, UnsupportedError
 from tablebench.model.table import Relation
 from tablebench.parsers.tabulation.builder import Builder
 from tablebench.parsers.tabulation.decompositions import all_different
-from tablebench.parsers.tabulation.expressions.expression import Term, call, linear, member
+from tablebench.parsers.tabulation.expressions.expression import (
+    Call,
+    Term,
+    call,
+    constants,
+    linear,
+    member,
+)
 from tablebench.parsers.tabulation.posting import define, require, variable_for
 from tablebench.parsers.tabulation.tables import materialise
 
@@ -22,18 +30,21 @@ def precedence(
 ) -> None:
     """No value appears before the one ahead of it in `values` has. If `covered`, all appear.
 
-    The values are by default those of all the domains, ascending. Each link of the chain holds how
-    many of them have appeared so far.
+    The values are by default those of all the declared domains, ascending. Each link of the chain
+    holds how many of them have appeared so far.
     """
+    if values is None:
+        values = _first_declared_values(builder, terms)
+        # No later value can appear, since each needs all the earlier ones before it.
+        for term in terms:
+            require(builder, member(term, constants(values)))
     variables = [variable_for(builder, term) for term in terms]
     spans = (span for variable in variables for span in builder.domain(variable).ranges)
     alphabet = Domain.from_ranges(spans)
     with builder.blaming():
         builder.values.spend(3 * alphabet.size * (1 + min(len(terms), alphabet.size)))
-    ranks = {
-        value: at for at, value in enumerate(alphabet.values.tolist() if values is None else values)
-    }
-    if values is not None and len(ranks) < len(values):
+    ranks = {value: at for at, value in enumerate(values)}
+    if len(ranks) < len(values):
         raise InputError("a value appears twice in its <values>")
     most = min(len(ranks), len(terms))
     rank = np.array([ranks.get(value, -1) for value in alphabet.values.tolist()], np.int64)
@@ -46,6 +57,15 @@ def precedence(
         builder.derived_table([previous.index, variable.index, seen.index], link)
     if covered:
         require(builder, call("eq", seen, len(ranks)))
+
+
+def _first_declared_values(builder: Builder, terms: Sequence[Term]) -> list[int]:
+    """The smallest values of the terms' declared domains, at most one for each term."""
+    if any(isinstance(term, Call) for term in terms):
+        raise UnsupportedError("on expressions it needs <values>")
+    spans = (span for term in terms for span in builder.declared_domain(term).ranges)
+    ranges = Domain.from_ranges(spans).ranges
+    return list(islice((v for low, high in ranges for v in range(low, high + 1)), len(terms)))
 
 
 def circuit(

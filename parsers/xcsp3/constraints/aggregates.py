@@ -1,5 +1,7 @@
 """The constraints and objectives that sum up, count or pick an extreme of a list."""
 
+from collections.abc import Callable
+
 from tablebench.model.domain import Domain
 from tablebench.model.errors import InputError, UnsupportedError
 from tablebench.parsers.tabulation import decompositions
@@ -11,9 +13,10 @@ from tablebench.parsers.tabulation.expressions.expression import (
     linear,
     require_same_length,
 )
-from tablebench.parsers.tabulation.posting import require, set_objective
-from tablebench.parsers.xcsp.values import parse_domain
+from tablebench.parsers.tabulation.posting import require, set_objective, variable_for
+from tablebench.parsers.xcsp.values import integer, parse_domain
 from tablebench.parsers.xcsp3.constraints.comparisons import excepted_values
+from tablebench.parsers.xcsp3.constraints.connections import rank_of
 from tablebench.parsers.xcsp3.statement import Statement
 
 _OPERATORS = {"sum": "add", "product": "mul", "minimum": "min", "maximum": "max"}
@@ -21,7 +24,40 @@ _OPERATORS = {"sum": "add", "product": "mul", "minimum": "min", "maximum": "max"
 
 def read_aggregate(statement: Statement) -> None:
     """<sum>, <minimum>, <maximum> or <nValues>."""
-    require(statement.builder, statement.condition()(_aggregate(statement, statement.element.tag)))
+    element = statement.element
+    index = element.optional("index") if element.tag in ("minimum", "maximum") else None
+    if index:
+        chosen, start = (
+            statement.term(index),
+            integer(element.one("list").attribute("startIndex", "0")),
+        )
+        _require_place(
+            statement, rank_of(index), lambda at: call("eq", call("add", at, start), chosen)
+        )
+    if not index or element.all("condition"):
+        require(statement.builder, statement.condition()(_aggregate(statement, element.tag)))
+
+
+def read_extreme_place(statement: Statement) -> None:
+    """<minimumArg> or <maximumArg>."""
+    _require_place(statement, rank_of(statement.element), statement.condition())
+
+
+def _require_place(statement: Statement, rank: str, condition: Callable[[Term], Term]) -> None:
+    """The place of an extreme item, counted from 0, meets `condition`."""
+    builder, terms = statement.builder, statement.terms(statement.element.one("list"))
+    if not terms:
+        raise InputError("its list is empty")
+    extreme = variable_for(builder, call(statement.element.tag[:3], *terms))
+    reached = list(enumerate(call("eq", term, extreme) for term in terms))
+    if rank == "any":
+        require(builder, call("or", *(call("and", found, condition(at)) for at, found in reached)))
+        return
+    (place, _), *others = reached if rank == "last" else reached[::-1]
+    chosen: Term = place
+    for at, found in others:
+        chosen = variable_for(builder, call("if", found, at, chosen))
+    require(builder, condition(chosen))
 
 
 def read_count(statement: Statement) -> None:

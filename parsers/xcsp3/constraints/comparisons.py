@@ -6,10 +6,12 @@ from tablebench.model.errors import InputError, UnsupportedError
 from tablebench.parsers.tabulation import decompositions
 from tablebench.parsers.tabulation.expressions.expression import (
     Term,
+    Var,
     call,
     distinct_count,
     require_same_length,
 )
+from tablebench.parsers.tabulation.global_constraints.distinct_lists import all_different_lists
 from tablebench.parsers.tabulation.global_constraints.sequences import precedence
 from tablebench.parsers.tabulation.posting import define, require
 from tablebench.parsers.xcsp3.statement import Statement
@@ -36,8 +38,12 @@ def read_instantiation(statement: Statement) -> None:
     values = statement.words(statement.element.one("values"))
     require_same_length("it", variables=variables, values=values)
     for variable, value in zip(variables, values, strict=True):
-        if value != "*":
-            define(statement.builder, variable, statement.context.term(value))
+        if value == "*":
+            continue
+        if isinstance(term := statement.context.term(value), int) and isinstance(variable, Var):
+            statement.builder.narrow(variable, statement.builder.domain(term))
+        else:
+            define(statement.builder, variable, term)
 
 
 def read_all_different(statement: Statement) -> None:
@@ -48,7 +54,7 @@ def read_all_different(statement: Statement) -> None:
     elif len(lists := element.all("list")) > 1:
         excepted = element.optional("except")
         spared = [_constants(row) for row in statement.rows(excepted)] if excepted else []
-        decompositions.all_different_lists(builder, list(map(statement.terms, lists)), spared)
+        all_different_lists(builder, list(map(statement.terms, lists)), spared)
     else:
         terms = statement.terms(element.main())
         decompositions.all_different(builder, terms, excepted_values(statement))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from tablebench.model.errors import InputError
 from tablebench.parsers.tabulation import decompositions
-from tablebench.parsers.tabulation.expressions.expression import Term, call, element
+from tablebench.parsers.tabulation.expressions.expression import Call, Term, call, element
 from tablebench.parsers.tabulation.global_constraints.sequences import circuit
 from tablebench.parsers.tabulation.posting import define, require, variable_for
 from tablebench.parsers.xcsp.document import shown
@@ -48,12 +48,17 @@ def _read_membership(statement: Statement, value: Part | None) -> None:
     require(statement.builder, found)
 
 
+def rank_of(part: Part) -> str:
+    """Which item is meant if several qualify."""
+    if (rank := part.attribute("rank", "any").lower()) not in ("any", "first", "last"):
+        raise InputError(f"the rank must be any, first or last, not {shown(rank)}")
+    return rank
+
+
 def _require_rank(statement: Statement, index: Part, passes: Callable[[Term], Term]) -> None:
     """The index may have to be that of the first item that passes, or of the last."""
-    if (rank := index.attribute("rank", "any").lower()) == "any":
+    if (rank := rank_of(index)) == "any":
         return
-    if rank not in ("first", "last"):
-        raise InputError(f"the rank must be any, first or last, not {shown(rank)}")
     items, chosen = statement.element.one("list"), statement.term(index)
     for place, item in enumerate(statement.terms(items), _start(items)):
         beyond = call("gt" if rank == "first" else "lt", chosen, place)
@@ -88,17 +93,25 @@ def _chosen(statement: Statement, index: Part) -> Term:
     matrix = statement.element.optional("matrix")
     if matrix is None:
         items = statement.element.one("list")
-        return element(statement.terms(items), statement.term(index), _start(items))
+        listed = statement.context.constants(statement.text(items)) or statement.terms(items)
+        return element(listed, statement.term(index), _start(items))
     indices = statement.terms(index)
     if len(indices) != 2:
         raise InputError(f"a matrix takes two indices, not {len(indices)}")
     starts = _start(matrix, "startRowIndex"), _start(matrix, "startColIndex")
     rows = statement.rows(matrix)
-    open_indices = [statement.builder.size(each) > 1 for each in indices]
+    open_indices = [_is_open(statement, each) for each in indices]
     if open_indices == [False, True] and statement.is_line(matrix):
         # PyCSP3 writes a matrix of one row as it does one of one column. The indices tell.
         rows = [[item for row in rows for item in row]]
     return decompositions.matrix_element(rows, indices[0], indices[1], *starts)
+
+
+def _is_open(statement: Statement, index: Term) -> bool:
+    """Whether an index may take several values, going by the declared domains."""
+    if isinstance(index, Call):
+        return any(_is_open(statement, each) for each in index.args)
+    return statement.builder.declared_domain(index).size > 1
 
 
 def _start(part: Part, attribute: str = "startIndex") -> int:

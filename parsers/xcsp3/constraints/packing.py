@@ -1,11 +1,16 @@
-"""The constraints on tasks and items: <noOverlap>, <cumulative> and <binPacking>."""
+"""The constraints on tasks and items: <noOverlap>, <cumulative>, <binPacking>, <knapsack>."""
 
 from functools import partial
 
-from tablebench.model.errors import UnsupportedError
-from tablebench.parsers.tabulation.expressions.expression import Term, call, require_same_length
+from tablebench.model.errors import InputError, UnsupportedError
+from tablebench.parsers.tabulation.expressions.expression import (
+    Term,
+    call,
+    linear,
+    require_same_length,
+)
 from tablebench.parsers.tabulation.global_constraints import packing
-from tablebench.parsers.tabulation.posting import define
+from tablebench.parsers.tabulation.posting import define, require
 from tablebench.parsers.xcsp.values import integer
 from tablebench.parsers.xcsp3.statement import Statement
 
@@ -48,6 +53,22 @@ def read_bin_packing(statement: Statement) -> None:
         packing.bin_packing(builder, bins, sizes, statement.conditions(part), start)
     else:
         packing.uniform_bin_packing(builder, bins, sizes, statement.condition())
+
+
+def read_knapsack(statement: Statement) -> None:
+    element, builder = statement.element, statement.builder
+    items, weights, profits = (
+        statement.terms(element.one(tag)) for tag in ("list", "weights", "profits")
+    )
+    require_same_length("it", items=items, weights=weights, profits=profits)
+    conditions = [statement.condition_in(part) for part in element.all("condition")]
+    if limit := element.optional("limit"):
+        # The first version of the constraint had this in place of a condition on the weight.
+        conditions.insert(0, partial(_compared, "le", statement.term(limit)))
+    if len(conditions) != 2:
+        raise InputError("it needs one <condition> for the weight and one for the profit")
+    for condition, amounts in zip(conditions, (weights, profits), strict=True):
+        require(builder, condition(linear(items, amounts)))
 
 
 def _compared(operator: str, bound: Term, load: Term) -> Term:

@@ -32,6 +32,8 @@ READERS: dict[str, Callable[[Statement], None]] = {
     "sum": aggregates.read_aggregate,
     "minimum": aggregates.read_aggregate,
     "maximum": aggregates.read_aggregate,
+    "minimumArg": aggregates.read_extreme_place,
+    "maximumArg": aggregates.read_extreme_place,
     "nValues": aggregates.read_aggregate,
     "count": aggregates.read_count,
     "cardinality": aggregates.read_cardinality,
@@ -41,6 +43,7 @@ READERS: dict[str, Callable[[Statement], None]] = {
     "noOverlap": packing.read_no_overlap,
     "cumulative": packing.read_cumulative,
     "binPacking": packing.read_bin_packing,
+    "knapsack": packing.read_knapsack,
     "components": tuple_variables.read_components,
     "costStep": tuple_variables.read_cost_step,
 }

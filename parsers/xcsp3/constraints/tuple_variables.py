@@ -77,7 +77,7 @@ def _listed(statement: Statement) -> tuple[tuple[int, ...], list[Variable]]:
     return scope, [
         replace(prototypes[index], name=word)
         if index in prototypes
-        else Variable(word, statement.builder.domain(Var(index)))
+        else Variable(word, statement.builder.declared_domain(Var(index)))
         for index, word in zip(scope, statement.words(part), strict=True)
     ]
 
