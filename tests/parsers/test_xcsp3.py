@@ -408,7 +408,7 @@ def test_faults_are_located(tmp_path, text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (xcsp3("<knapsack/>"), "constraint knapsack"),
+        (xcsp3("<stretch/>"), "constraint stretch"),
         (xcsp3(group("<stretch/>", "x[]")), "constraint stretch"),
         (xcsp3('<allEqual reifiedBy="x[0]">x[]</allEqual>'), "reifiedBy"),
         (xcsp3(group('<allEqual type="soft">%...</allEqual>', "x[]")), "attribute type"),

@@ -95,7 +95,7 @@ def test_too_many_values_are_refused_before_their_rows_are_written(monkeypatch):
 def test_too_many_operations_are_refused_before_any_is_made():
     builder, (x, y) = declare(range(4000), range(4000))
     for shift in range(100):
-        require(builder, call("gt", call("dist", x, y), shift))
+        require(builder, call("gt", call("mul", x, y), shift))
     with pytest.raises(UnsupportedError, match="operations for the whole model"):
         builder.build()
     assert builder.operations.used == 0

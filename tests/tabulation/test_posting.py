@@ -159,7 +159,8 @@ def test_the_deepest_expression_is_tabulated_and_a_deeper_one_refused():
         ([range(600)] * 600, channel, "250,000"),
         ([range(600)] * 600, lambda b, x: cardinality(b, x, range(600), x), "250,000"),
         ([range(600)] * 600, lambda b, x: define(b, x[0], distinct_count(x[1:])), "250,000"),
-        ([range(9)] * 2, lambda b, x: all_different_lists(b, [x] * 600), "250,000"),
+        ([range(300)] * 2, lambda b, x: all_different_lists(b, [x] * 600), "250,000"),
+        ([range(9)] * 2, lambda b, x: all_different_lists(b, [x] * 1500), "2,000,000"),
     ],
 )
 def test_a_refusal_names_the_constraint_and_the_limit(domains, post, limit):
