@@ -15,39 +15,31 @@ FOLDERS = PROJECT["tool"]["setuptools"]["package-dir"]
 
 EVERY_FOLDER = {name.removeprefix("tablebench.") for name in FOLDERS} - {"tablebench", "cli"}
 _PROPAGATING = {"model", "engine.core", "engine.posting"}
-#: What any part of the runner may use.
-_RUNNING = {"model", "parsers", "engine", "plugins", "records"} | {
-    f"runner.{name}" for name in ("checked", "instance", "limits", "machine", "run", "toml_file")
-}
 
 #: Each part may import itself and these. A module belongs to the longest name that covers it.
 ALLOWED = {
     "model": set(),
     "model.errors": set(),
-    "engine": {"model"},
+    "engine": {"model", "encoding"},
     "engine.core": {"model"},
     "engine.posting": {"model", "engine.core"},
     "engine.search": _PROPAGATING | {"engine.restoration.strategy", "engine.settings"},
     "engine.restoration": {"engine.core", "engine.search.path", "engine.naming", "engine.settings"},
     "engine.propagators": _PROPAGATING | {"engine.naming", "tablebench.plugin"},
     "encoding": {"model"},
-    "plugins": {"model", "engine"},
+    "plugins": {"model", "encoding", "engine", "tablebench.plugin"},
     "parsers": {"model"},
     "parsers.tabulation": {"model"},
     # A puzzle states sums and all-different, which must become the tables that a file's would.
     "generators": {"model", "parsers.tabulation"},
     # A bad results file is an InputError like any other bad file.
     "records": {"model.errors"},
-    "runner": {"model", "parsers", "engine", "plugins", "records"},
-    "runner.capped": _RUNNING | {"runner.external"},
-    "runner.external": _RUNNING | {"runner.capped"},
-    "runner.campaign": _RUNNING | {"runner.capped", "runner.external.solver"},
-    "runner.cluster": _RUNNING | {"runner.capped"},
+    "runner": {"model", "parsers", "encoding", "engine", "plugins", "records"},
+    # Capping a process knows nothing of what runs in it.
+    "runner.capped": {"model.errors", "runner.limits"},
     "catalogue": {"model.errors", "parsers.limits", "parsers.file_names", "parsers.source"},
     "util": {"model.errors"},
     "report": {"model.errors", "records"},
-    # Stored results name their built-in report, which lives with its study.
-    "report.study": {"model.errors", "report", "studies"},
     "studies": EVERY_FOLDER - {"engine"} | {"engine.settings"},
     "tablebench": EVERY_FOLDER,
     "cli": EVERY_FOLDER,
@@ -156,6 +148,22 @@ def test_a_format_imports_only_the_formats_that_it_builds_on(name):
         if within(imported, f"parsers.{other}")
     }
     assert used - {name} == FORMATS[name]
+
+
+def test_no_two_parts_import_each_other():
+    """Not even within a function. A part is a top folder, or a folder in parsers/ or runner/."""
+
+    def part(name):
+        words = name.split(".")
+        nested = words[0] in ("parsers", "runner") and len(words) > 1
+        return ".".join(words[: 1 + nested])
+
+    graph = {}
+    for path, module in sources().items():
+        names = {part(name) for name in imports_of(path) if not within(name, "tablebench.plugin")}
+        if short(module) not in ("tablebench.__main__", "tablebench.plugin"):
+            graph.setdefault(part(short(module)), set()).update(names - {part(short(module))})
+    assert set(TopologicalSorter(graph).static_order()) >= graph.keys()
 
 
 def test_no_modules_load_each_other():

@@ -10,7 +10,7 @@ from tablebench.parsers.flatzinc.output import Output
 from tablebench.parsers.flatzinc.predicates.arithmetic import register_builtins
 from tablebench.parsers.flatzinc.predicates.global_constraints import register_globals
 from tablebench.parsers.flatzinc.predicates.library_predicates import register_predicates
-from tablebench.parsers.flatzinc.predicates.stating import state_constraints
+from tablebench.parsers.flatzinc.predicates.posting import post_constraints
 from tablebench.parsers.flatzinc.search import is_searched_early, phases, without_default_phases
 from tablebench.parsers.flatzinc.syntax.json_form import parse_json
 from tablebench.parsers.flatzinc.syntax.parser import parse
@@ -37,7 +37,7 @@ def read_with_outputs(path: Path, text: bytes | None = None) -> tuple[Model, lis
     text = text or read_bytes(path)
     program = parse_json(text) if re.match(rb"\s*{", text) else parse(text)
     del text
-    builder = Builder(patient=True)
+    builder = Builder(deferring=True)
     auxiliary = _auxiliary(program)
     _declare(builder, program, auxiliary)
     goal = program.goal
@@ -51,7 +51,7 @@ def read_with_outputs(path: Path, text: bytes | None = None) -> tuple[Model, lis
                     f"the objective must be an integer, not {describe(goal.objective)}"
                 )
             set_objective(builder, goal.objective, goal.maximize)
-    state_constraints(builder, program.constraints, program.unit)
+    post_constraints(builder, program.constraints, program.unit)
     model = builder.build()
     if builder.replaced is not None and model.objective is not None:
         for output in program.outputs:

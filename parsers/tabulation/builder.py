@@ -13,23 +13,24 @@ from tablebench.model.objective import Objective
 from tablebench.model.search import Phase, ValueOrder, VariableOrder
 from tablebench.model.variable import Variable
 from tablebench.parsers.tabulation.agenda import Agenda
+from tablebench.parsers.tabulation.draft import ModelDraft
 from tablebench.parsers.tabulation.expressions.expression import Term, Var
 from tablebench.parsers.tabulation.limits import WIDE
 from tablebench.parsers.tabulation.objective import defining_sum, with_stated_bounds
-from tablebench.parsers.tabulation.store import Store
 
 _blank = cython.declare(object, object.__new__)
 
 
-class Builder(Store):
-    """A `patient` one, as a file needs, leaves costly constraints until it has seen all the others.
+class Builder(ModelDraft):
+    """Collects a model's variables and constraints, and tabulates those that are not tables.
 
-    Otherwise the tables come in the order of their constraints, wherever the domains allow it.
+    A file is read with `deferring`, which leaves costly constraints until all the others have been
+    seen. Without it, the tables come in the order of their constraints, if the domains allow that.
     """
 
-    def __init__(self, patient: bool = False) -> None:
+    def __init__(self, deferring: bool = False) -> None:
         super().__init__()
-        self.agenda = Agenda(self, patient)
+        self.agenda = Agenda(self, deferring)
         self.objective: Objective | None = None
         #: The objective's variable, if `build` has replaced it by the sum that defined it.
         self.replaced: Var | None = None

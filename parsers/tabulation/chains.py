@@ -6,6 +6,7 @@ Neighbouring links share one variable, so a chain on distinct variables prunes a
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
+from tablebench.parsers.tabulation.draft import ModelDraft
 from tablebench.parsers.tabulation.expressions.expression import Call, Term
 from tablebench.parsers.tabulation.expressions.linear_form import (
     ANYWHERE,
@@ -16,47 +17,46 @@ from tablebench.parsers.tabulation.expressions.linear_form import (
     scaled_bounds,
 )
 from tablebench.parsers.tabulation.limits import LINK
-from tablebench.parsers.tabulation.store import Store
 from tablebench.parsers.tabulation.tables import extent, materialise
 
 
-def fold(store: Store, name: str, operands: Sequence[Term]) -> Term:
+def fold(draft: ModelDraft, name: str, operands: Sequence[Term]) -> Term:
     """The last link of a chain for an associative operator."""
     link: list[Term] = []
-    for _ in _links(store, operands, link):
-        link[:] = [materialise(store, Call(name, tuple(link)))]
+    for _ in _links(draft, operands, link):
+        link[:] = [materialise(draft, Call(name, tuple(link)))]
     return Call(name, tuple(link))
 
 
 def add_up(
-    store: Store,
+    draft: ModelDraft,
     weighted: Sequence[tuple[int, Term]],
     offset: int,
     *,
     required: Bounds | None = None,
-    telling: Bounds = ANYWHERE,
+    relevant: Bounds = ANYWHERE,
 ) -> Term:
     """The last link of a chain for a weighted sum.
 
     Partial sums that cannot end within `required` are forbidden. Those that are sure to end beyond
-    a `telling` bound are merged into one, so the result is only exact between these bounds.
+    a `relevant` bound are merged into one, so the result is only exact between these bounds.
     """
-    extents = [scaled_bounds(weight, *extent(store, atom)) for weight, atom in reversed(weighted)]
+    extents = [scaled_bounds(weight, *extent(draft, atom)) for weight, atom in reversed(weighted)]
     least = list(accumulate((low for low, _ in extents), initial=offset))[::-1]
     most = list(accumulate((high for _, high in extents), initial=offset))[::-1]
     link: list[Term] = []
     start, low, high = 0, 0, 0
-    for done in _links(store, [scale(*each) for each in weighted], link):
+    for done in _links(draft, [scale(*each) for each in weighted], link):
         reach = low + least[start] - least[done], high + most[start] - most[done]
         partial, reach = clamped(
-            Call("add", tuple(link)), reach, minus(telling, least[done], most[done])
+            Call("add", tuple(link)), reach, minus(relevant, least[done], most[done])
         )
         within = None
         if required is not None:
             floor, ceiling = minus(required, least[done], most[done])
             within = multiples_within(1, (max(reach[0], floor), min(reach[1], ceiling)))
-        link[:] = [materialise(store, partial, within)]
-        start, (low, high) = done, extent(store, link[0])
+        link[:] = [materialise(draft, partial, within)]
+        start, (low, high) = done, extent(draft, link[0])
     return Call("add", (*link, offset))
 
 
@@ -75,13 +75,13 @@ def clamped(term: Term, reach: tuple[int, int], bounds: Bounds) -> tuple[Term, t
     return term, (low, high)
 
 
-def _links(store: Store, operands: Sequence[Term], link: list[Term]) -> Iterator[int]:
+def _links(draft: ModelDraft, operands: Sequence[Term], link: list[Term]) -> Iterator[int]:
     """Move the operands into `link`. When it is full, yield how many have been moved."""
     variables: set[int] = set()
     for done, operand in enumerate(operands):
-        new = set(store.occurrences(operand)) - variables
-        if new and len(variables) > 1 and store.assignments(variables | new) > LINK:
+        new = set(draft.occurrences(operand)) - variables
+        if new and len(variables) > 1 and draft.assignments(variables | new) > LINK:
             yield done
-            variables = set(store.occurrences(*link, operand))
+            variables = set(draft.occurrences(*link, operand))
         variables |= new
         link.append(operand)

@@ -10,60 +10,60 @@ from heapq import nlargest
 from math import inf, prod
 
 from tablebench.parsers.tabulation.chains import add_up, clamped, fold
+from tablebench.parsers.tabulation.draft import ModelDraft
 from tablebench.parsers.tabulation.expressions.expression import Call, Term
 from tablebench.parsers.tabulation.expressions.linear_form import Bounds, minus, scale
 from tablebench.parsers.tabulation.limits import NARROW
-from tablebench.parsers.tabulation.store import Store
 from tablebench.parsers.tabulation.tables import extent, materialise
 
 Weighted = Sequence[tuple[int, Term]]
 
 
-def needs_digits(store: Store, operands: Sequence[Term]) -> bool:
+def needs_digits(draft: ModelDraft, operands: Sequence[Term]) -> bool:
     """Whether two of the operands have too many assignments together."""
-    sizes = nlargest(2, map(store.size, operands))
-    return len(sizes) == 2 and prod(sizes) > store.pair_limit and sizes[1] > NARROW
+    sizes = nlargest(2, map(draft.size, operands))
+    return len(sizes) == 2 and prod(sizes) > draft.pair_limit and sizes[1] > NARROW
 
 
-def add_by_digits(store: Store, weighted: Weighted, offset: int, telling: Bounds) -> Term:
-    """A term of two variables for a weighted sum. It is exact between the `telling` bounds."""
-    base = _base(store, [atom for _, atom in weighted])
+def add_by_digits(draft: ModelDraft, weighted: Weighted, offset: int, relevant: Bounds) -> Term:
+    """A term of two variables for a weighted sum. It is exact between the `relevant` bounds."""
+    base = _base(draft, [atom for _, atom in weighted])
     highs, lows = [], []
     for weight, atom in weighted:
         # A wide variable has one pair of digits whatever its weight, so that constraints share it.
-        outer, inner = (weight, atom) if store.size(atom) > base else (1, scale(weight, atom))
-        high, low = _digits(store, inner, base)
+        outer, inner = (weight, atom) if draft.size(atom) > base else (1, scale(weight, atom))
+        high, low = _digits(draft, inner, base)
         highs.append((outer, high))
         lows.append((outer, low))
-    low_sum = materialise(store, add_up(store, lows, 0))
-    least, most = minus(telling, *(offset + end for end in extent(store, low_sum)))
+    low_sum = materialise(draft, add_up(draft, lows, 0))
+    least, most = minus(relevant, *(offset + end for end in extent(draft, low_sum)))
     bounds = (least if least == -inf else least // base, most if most == inf else -(-most // base))
-    high_sum = add_up(store, highs, 0, telling=bounds)
-    high_sum, _ = clamped(high_sum, extent(store, high_sum), bounds)
-    return Call("add", (scale(base, materialise(store, high_sum)), low_sum, offset))
+    high_sum = add_up(draft, highs, 0, relevant=bounds)
+    high_sum, _ = clamped(high_sum, extent(draft, high_sum), bounds)
+    return Call("add", (scale(base, materialise(draft, high_sum)), low_sum, offset))
 
 
-def extreme_by_digits(store: Store, name: str, operands: Sequence[Term]) -> Term:
+def extreme_by_digits(draft: ModelDraft, name: str, operands: Sequence[Term]) -> Term:
     """A term of two variables for the "min" or the "max" of the operands."""
-    base = _base(store, operands)
-    digits = [_digits(store, each, base) for each in operands]
-    best = materialise(store, fold(store, name, [high for high, _ in digits]))
+    base = _base(draft, operands)
+    digits = [_digits(draft, each, base) for each in operands]
+    best = materialise(draft, fold(draft, name, [high for high, _ in digits]))
     losing = 0 if name == "max" else base - 1
     lows = [
-        materialise(store, Call("if", (materialise(store, Call("eq", (high, best))), low, losing)))
+        materialise(draft, Call("if", (materialise(draft, Call("eq", (high, best))), low, losing)))
         for high, low in digits
     ]
-    return Call("add", (scale(base, best), materialise(store, fold(store, name, lows))))
+    return Call("add", (scale(base, best), materialise(draft, fold(draft, name, lows))))
 
 
-def _base(store: Store, operands: Sequence[Term]) -> int:
+def _base(draft: ModelDraft, operands: Sequence[Term]) -> int:
     """A power of two near the square root of the widest range."""
-    low, high = extent(store, max(operands, key=store.size))
+    low, high = extent(draft, max(operands, key=draft.size))
     return 1 << (high - low).bit_length() // 2
 
 
-def _digits(store: Store, term: Term, base: int) -> tuple[Term, Term]:
+def _digits(draft: ModelDraft, term: Term, base: int) -> tuple[Term, Term]:
     return (
-        materialise(store, Call("floordiv", (term, base))),
-        materialise(store, Call("floormod", (term, base))),
+        materialise(draft, Call("floordiv", (term, base))),
+        materialise(draft, Call("floormod", (term, base))),
     )

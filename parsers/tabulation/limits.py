@@ -7,7 +7,7 @@ from tablebench.model.errors import UnsupportedError
 #: An expression with at most this many assignments is one table.
 SMALL = 2**12
 
-#: So is one with up to this many if a variable occurs twice, since splitting it would prune less.
+#: The limit is higher if a variable occurs twice in it, since splitting it would then prune less.
 ENTANGLED = 2**18
 
 #: A link of a chain takes further operands while it has at most this many assignments.
@@ -19,10 +19,10 @@ OPERAND = 2**6
 #: A constraint on a domain larger than this waits, because others may narrow that domain.
 WIDE = 2**12
 
-#: In a file, so does one with more assignments than this,
+#: In a file, a constraint with more assignments than this waits as well.
 CHEAP = 2**14
 
-#: and every one after the model's tables have this many values, or are this many.
+#: All constraints wait once the model's tables have this many values, or are this many.
 EARLY_VALUES = 2**22
 EARLY_TABLES = 2**16
 
@@ -40,7 +40,7 @@ MAX_ASSIGNMENTS = 2**24
 MAX_RESULTS = 2**20
 MAX_BITS = 2**12
 MAX_TABLES = 2_000_000
-#: That one global constraint expands into. Each takes far longer than a table of a clique.
+#: For one global constraint. An expression takes far longer to post than a table of a clique.
 MAX_EXPRESSIONS = 250_000
 MAX_VALUES = 100_000_000
 MAX_OPERATIONS = 2_000_000_000
@@ -57,7 +57,7 @@ def require_few_expressions(count: int) -> None:
 
 
 @dataclass(slots=True)
-class Allowance:
+class Budget:
     """Something of which all the constraints of one model together may use only so much."""
 
     limit: int

@@ -1,4 +1,4 @@
-"""Stating expressions in a model."""
+"""Poster expressions in a model."""
 
 from tablebench.model.domain import UNBOUNDED
 from tablebench.model.objective import Objective
@@ -36,4 +36,4 @@ def set_objective(builder: Builder, term: Term, maximize: bool = False) -> None:
         total = Sum({variable_for(builder, total.offset): 1})
     indices = tuple(variable_for(builder, atom).index for atom in total.weights)
     builder.objective = Objective(indices, tuple(total.weights.values()), maximize, total.offset)
-    builder.agenda.spared = indices[0] if len(indices) == 1 else None
+    builder.agenda.objective_variable = indices[0] if len(indices) == 1 else None

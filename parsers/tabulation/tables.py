@@ -10,6 +10,7 @@ from tablebench.model.domain import MAX_VALUE, UNBOUNDED, Domain, runs
 from tablebench.model.errors import UnsupportedError
 from tablebench.model.expansion import dtype_for, rows_at
 from tablebench.model.table import Relation
+from tablebench.parsers.tabulation.draft import ModelDraft
 from tablebench.parsers.tabulation.expressions.evaluation import Pattern, least_operations, slabs
 from tablebench.parsers.tabulation.expressions.expression import Call, Term, Var
 from tablebench.parsers.tabulation.expressions.operators import Array, contains
@@ -17,10 +18,9 @@ from tablebench.parsers.tabulation.limits import (
     CHEAP,
     KEPT_VALUES,
     MAX_RESULTS,
-    Allowance,
+    Budget,
     require_at_most,
 )
-from tablebench.parsers.tabulation.store import Store
 
 #: In int64 operations, the rough cost of one range of a new domain.
 _RANGE_COST = 1000
@@ -48,71 +48,71 @@ class _Graph(NamedTuple):
     marker: int | None
 
 
-def tabulate(store: Store, condition: Term) -> None:
+def tabulate(draft: ModelDraft, condition: Term) -> None:
     """Require `condition` by its allowed or its forbidden rows, whichever are fewer."""
-    form = _form(store, condition)
+    form = _form(draft, condition)
     key = ("condition", form.key)
-    if key not in store.shared:
-        large = len(form.scope) > 1 and store.assignments(form.scope) > CHEAP
-        if large and store.postponed is not None:
-            store.postponed.append((condition, store.origin))
+    if key not in draft.shared:
+        large = len(form.scope) > 1 and draft.assignments(form.scope) > CHEAP
+        if large and draft.postponed is not None:
+            draft.postponed.append((condition, draft.origin))
             return
-        store.shared[key] = _condition(store, form)
-    relation = store.shared[key]
+        draft.shared[key] = _condition(draft, form)
+    relation = draft.shared[key]
     if isinstance(relation, Domain):
-        store.narrow(Var(form.scope[0]), relation)
+        draft.narrow(Var(form.scope[0]), relation)
     elif relation.positive and not len(relation.rows):
-        store.fail()
+        draft.fail()
     elif form.scope and len(relation.rows):
-        store.derived_table(form.scope, relation)
+        draft.derived_table(form.scope, relation)
 
 
-def tabulate_postponed(store: Store) -> None:
+def tabulate_postponed(draft: ModelDraft) -> None:
     """No other table depends on these, so their cost is added up before any is made."""
-    conditions, store.postponed = store.postponed or [], None
+    conditions, draft.postponed = draft.postponed or [], None
     counted: set[Hashable] = set()
     expected = 0
-    for condition, store.origin in conditions:
-        form = _form(store, condition)
-        if form.key not in counted and not store.failed:
+    for condition, draft.origin in conditions:
+        form = _form(draft, condition)
+        if form.key not in counted and not draft.failed:
             counted.add(form.key)
-            with store.blaming():
+            with draft.blaming():
                 expected += least_operations(form.pattern, form.domains)
-                store.operations.expect(expected)
-    for condition, store.origin in conditions:
-        if not store.failed:
-            with store.blaming():
-                tabulate(store, condition)
+                draft.operations.expect(expected)
+    for condition, draft.origin in conditions:
+        if not draft.failed:
+            with draft.blaming():
+                tabulate(draft, condition)
 
 
-def estimate(store: Store, terms: Iterable[Term]) -> int:
+def estimate(draft: ModelDraft, terms: Iterable[Term]) -> int:
     """Roughly how many assignments it takes to tabulate `terms`, with those alike counted once."""
     total = 0
-    for form in {form.key: form for form in (_form(store, term) for term in terms)}.values():
+    for form in {form.key: form for form in (_form(draft, term) for term in terms)}.values():
         sizes = sorted(domain.size for domain in form.domains)
-        total += min(store.assignments(form.scope), prod(sizes[-2:]) * len(sizes) ** 2)
+        total += min(draft.assignments(form.scope), prod(sizes[-2:]) * len(sizes) ** 2)
     return total
 
 
-def shared_key(store: Store, term: Term) -> Hashable:
+def shared_key(draft: ModelDraft, term: Term) -> Hashable:
     """Equal for terms that get the same tables."""
-    return _form(store, term).key
+    return _form(draft, term).key
 
 
-def tabulate_function(store: Store, result: Var, term: Term, equal: bool = True) -> None:
+def tabulate_function(draft: ModelDraft, result: Var, term: Term, equal: bool = True) -> None:
     """Require that `result`, which is not in `term`, equals it or not. Only inputs are listed."""
-    form = _form(store, term)
-    key = ("function", form.key, store.kind(result.index), equal)
-    if key not in store.shared:
-        store.shared[key] = _graph(store, form, store.domain(result), equal)
-    relation, image, _ = store.shared[key]
+    form = _form(draft, term)
+    key = ("function", form.key, draft.kind(result.index), equal)
+    if key not in draft.shared:
+        draft.shared[key] = _graph(draft, form, draft.domain(result), equal)
+    relation, image, _ = draft.shared[key]
     if equal:
-        store.narrow(result, image)
+        draft.narrow(result, image)
     if len(relation.rows) and (form.scope or not equal):
-        store.derived_table([*form.scope, result.index], relation)
+        draft.derived_table([*form.scope, result.index], relation)
 
 
-def materialise(store: Store, term: Term, within: Domain | None = None) -> Term:
+def materialise(draft: ModelDraft, term: Term, within: Domain | None = None) -> Term:
     """A term of at most one variable that has the value of `term`, and is undefined where it is.
 
     With `within`, the model moreover requires that `term` is defined and lies in it.
@@ -120,22 +120,22 @@ def materialise(store: Store, term: Term, within: Domain | None = None) -> Term:
     if within is None and is_plain(term):
         return term
     # Hashing a term walks all of it, so that is done once.
-    known = store.shared.setdefault(("auxiliary", term, within), [])
+    known = draft.shared.setdefault(("auxiliary", term, within), [])
     if not known:
-        form = _form(store, term)
+        form = _form(draft, term)
         key = ("graph", form.key, within)
-        if (graph := store.shared.get(key)) is None:
-            graph = store.shared[key] = _graph(store, form, within, positive=True)
-        value = store.auxiliary(graph.image)
+        if (graph := draft.shared.get(key)) is None:
+            graph = draft.shared[key] = _graph(draft, form, within, positive=True)
+        value = draft.auxiliary(graph.image)
         if form.scope:
-            store.derived_table([*form.scope, value.index], graph.relation)
+            draft.derived_table([*form.scope, value.index], graph.relation)
         known.append(value if graph.marker is None else Call("unless", (value,), graph.marker))
     return known[0]
 
 
-def function_rows(store: Store, term: Term) -> tuple[Relation, Domain]:
+def function_rows(draft: ModelDraft, term: Term) -> tuple[Relation, Domain]:
     """Of a term that is always defined: rows of its open variables and result, and its results."""
-    relation, image, _ = _graph(store, _form(store, term), None, positive=True)
+    relation, image, _ = _graph(draft, _form(draft, term), None, positive=True)
     return relation, image
 
 
@@ -149,25 +149,25 @@ def unwrap(plain: Term) -> tuple[Term, int | None]:
     return (plain.args[0], plain.detail) if isinstance(plain, Call) else (plain, None)
 
 
-def extent(store: Store, term: Term) -> tuple[int, int]:
+def extent(draft: ModelDraft, term: Term) -> tuple[int, int]:
     """Bounds on the defined values of `term`."""
     if isinstance(term, Var):
-        return store.domain(term).min, store.domain(term).max
-    form = _form(store, term)
+        return draft.domain(term).min, draft.domain(term).max
+    form = _form(draft, term)
     key = ("extent", form.key)
-    if key not in store.shared:
-        results = slabs(form.pattern, form.domains, store.operations)
+    if key not in draft.shared:
+        results = slabs(form.pattern, form.domains, draft.operations)
         parts = (result.values[result.defined].ravel() for _, result in results)
         ends = [int(end) for part in parts if len(part) for end in (part.min(), part.max())]
-        store.shared[key] = min(ends, default=0), max(ends, default=0)
-    return store.shared[key]
+        draft.shared[key] = min(ends, default=0), max(ends, default=0)
+    return draft.shared[key]
 
 
-def _form(store: Store, term: Term) -> _Form:
+def _form(draft: ModelDraft, term: Term) -> _Form:
     columns: dict[int, int] = {}
-    pattern = _pattern(store.domains, term, columns)
-    domains = [store.domains[index] for index in columns]
-    return _Form(pattern, list(columns), domains, (pattern, *map(store.kind, columns)))
+    pattern = _pattern(draft.domains, term, columns)
+    domains = [draft.domains[index] for index in columns]
+    return _Form(pattern, list(columns), domains, (pattern, *map(draft.kind, columns)))
 
 
 def _pattern(domains: list[Domain], term: Term, columns: dict[int, int]) -> Pattern:
@@ -179,16 +179,16 @@ def _pattern(domains: list[Domain], term: Term, columns: dict[int, int]) -> Patt
     return term
 
 
-def _condition(store: Store, form: _Form) -> Relation | Domain:
+def _condition(draft: ModelDraft, form: _Form) -> Relation | Domain:
     """The rows of a condition, or if it has one variable, the values for which it holds."""
 
-    def truths(operations: Allowance) -> Array:
+    def truths(operations: Budget) -> Array:
         results = slabs(form.pattern, form.domains, operations)
         return np.concatenate([result.truth for _, result in results])
 
-    holds = truths(store.operations)
+    holds = truths(draft.operations)
     if len(form.scope) == 1:
-        return _image(store, form.domains[0].values[holds])
+        return _image(draft, form.domains[0].values[holds])
     allowed = int(np.count_nonzero(holds))
     positive = not form.scope or 2 * allowed <= len(holds)
     count = allowed if positive else len(holds) - allowed
@@ -198,31 +198,31 @@ def _condition(store: Store, form: _Form) -> Relation | Domain:
             ranks = start + np.flatnonzero(holds[start : start + _PIECE] == positive)
             yield rows_at(ranks, form.domains)
 
-    store.values.spend(count * len(form.scope))
-    if store.values.used <= KEPT_VALUES or not form.scope:
+    draft.values.spend(count * len(form.scope))
+    if draft.values.used <= KEPT_VALUES or not form.scope:
         return Relation(np.concatenate(list(pieces(holds))), positive)
     relation = Relation(np.empty((count, len(form.scope)), dtype_for(form.domains)), positive)
-    store.unfilled[relation] = lambda: _fill(relation, pieces(truths(_unlimited())))
+    draft.unfilled[relation] = lambda: _fill(relation, pieces(truths(_unlimited())))
     return relation
 
 
-def _graph(store: Store, form: _Form, within: Domain | None, positive: bool) -> _Graph:
+def _graph(draft: ModelDraft, form: _Form, within: Domain | None, positive: bool) -> _Graph:
     """The rows whose result is `within`; or without that, a row for every assignment."""
     width = len(form.scope) + 1
     kept: list[tuple[Array, Array | None]] | None = []
     results = []
     count, partial = 0, False
-    for ranks, values in _results(form, within, store.operations):
-        store.values.spend(len(ranks) * width)
+    for ranks, values in _results(form, within, draft.operations):
+        draft.values.spend(len(ranks) * width)
         count += len(ranks)
         partial |= values is None
         if values is not None:
             results.append(_fewer(values))
         if kept is not None:
             kept.append((ranks, values))
-        if store.values.used > KEPT_VALUES or len(kept or ()) > _KEPT_PIECES:
+        if draft.values.used > KEPT_VALUES or len(kept or ()) > _KEPT_PIECES:
             kept = None
-    image = _image(store, results[0] if len(results) == 1 else _fewer(np.concatenate(results)))
+    image = _image(draft, results[0] if len(results) == 1 else _fewer(np.concatenate(results)))
     marker = None
     if partial:
         marker = max(image.max if image.size else -1, -1) + 1
@@ -234,15 +234,15 @@ def _graph(store: Store, form: _Form, within: Domain | None, positive: bool) -> 
         marked = ((ranks, np.full(len(ranks), marker) if v is None else v) for ranks, v in found)
         _fill(relation, (rows_at(ranks, form.domains, values) for ranks, values in marked))
 
-    if store.values.used > KEPT_VALUES:
-        store.unfilled[relation] = fill
+    if draft.values.used > KEPT_VALUES:
+        draft.unfilled[relation] = fill
     else:
         fill()
     return _Graph(relation, image, marker)
 
 
 def _results(
-    form: _Form, within: Domain | None, operations: Allowance
+    form: _Form, within: Domain | None, operations: Budget
 ) -> Iterator[tuple[Array, Array | None]]:
     """The ranks of some assignments with their results, or with None where there is none."""
     wanted = within or UNBOUNDED
@@ -267,9 +267,9 @@ def _fill(relation: Relation, pieces: Iterable[Array]) -> None:
         done += len(piece)
 
 
-def _unlimited() -> Allowance:
+def _unlimited() -> Budget:
     """For an evaluation that was paid for when its rows were counted."""
-    return Allowance(MAX_VALUE, "operations")
+    return Budget(MAX_VALUE, "operations")
 
 
 def _fewer(values: Array) -> Array:
@@ -284,7 +284,7 @@ def _fewer(values: Array) -> Array:
     return present.nonzero()[0] + low
 
 
-def _image(store: Store, values: Array) -> Domain:
+def _image(draft: ModelDraft, values: Array) -> Domain:
     ranges: Iterable[tuple[int, int]]
     if 0 < len(values) == int(values[-1]) - int(values[0]) + 1 and (np.diff(values) == 1).all():
         count, ranges = 1, [(int(values[0]), int(values[-1]))]
@@ -292,5 +292,5 @@ def _image(store: Store, values: Array) -> Domain:
         lows, highs = runs(values)
         count, ranges = len(lows), zip(map(int, lows), map(int, highs), strict=True)
     require_at_most(count, MAX_RESULTS, "separate ranges for one domain")
-    store.operations.spend(count * _RANGE_COST)
+    draft.operations.spend(count * _RANGE_COST)
     return Domain(tuple(ranges))

@@ -45,7 +45,7 @@ def read_xcsp2(document: Document) -> Model:
 class _Xcsp2Reader:
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._builder = Builder(patient=True)
+        self._builder = Builder(deferring=True)
         self._relations = Relations()
         self._domains: dict[str, Domain] = {}
         self._variables: dict[str, int] = {}

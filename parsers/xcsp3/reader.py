@@ -26,7 +26,7 @@ def read_xcsp3(document: Document) -> Model:
 class _Xcsp3Reader:
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._builder = Builder(patient=True)
+        self._builder = Builder(deferring=True)
         self._context = Context(self._builder, Variables(self._builder, VARIABLE_READERS))
         self._tables = TableGroup(self._context, document.args_break)
 

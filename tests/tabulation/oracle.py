@@ -88,7 +88,7 @@ def solutions(model):
 
 
 def declare(*domains):
-    builder = Builder(patient=True)
+    builder = Builder(deferring=True)
     domains = [each if isinstance(each, Domain) else Domain.of(list(each)) for each in domains]
     return builder, [builder.variable(f"x{at}", each) for at, each in enumerate(domains)]
 

@@ -49,9 +49,11 @@ def test_many_wide_precedences_stay_small_and_suit_any_propagator(tmp_path):
 def test_long_lists_differ(excepted, tmp_path):
     """Three lists of 2,000 differ in their two open items at most."""
     lists = {f"list{'_' * at}": f"x[{at}][0] 0x1998 x[{at}][1]" for at in range(3)}
-    spared = {"except_": f"({','.join('0' * 2000)})"} if excepted else {}
+    objective_variable = {"except_": f"({','.join('0' * 2000)})"} if excepted else {}
     variables = '<array id="x" size="[3][2]"> 0 1 </array>'
-    model = load_text(tmp_path, xcsp3(tag("allDifferent", **lists, **spared), variables))
+    model = load_text(
+        tmp_path, xcsp3(tag("allDifferent", **lists, **objective_variable), variables)
+    )
     rows = [(0, 0)] * (3 if excepted else 1) + [(0, 1), (1, 0), (1, 1)]
     assert solutions(model) == sorted({a + b + c for a, b, c in permutations(rows, 3)})
 

@@ -172,11 +172,11 @@ def test_a_refusal_names_the_constraint_and_the_limit(domains, post, limit):
         builder.build()
 
 
-@pytest.mark.parametrize("allowance", ["tables", "values", "operations"])
-def test_the_constraints_of_a_model_share_one_budget(allowance):
+@pytest.mark.parametrize("budget", ["tables", "values", "operations"])
+def test_the_constraints_of_a_model_share_one_budget(budget):
     builder, (x, y) = declare(range(50), range(50))
     require(builder, call("lt", x, y))
-    budget = getattr(builder, allowance)
+    budget = getattr(builder, budget)
     budget.limit = budget.used
     with pytest.raises(UnsupportedError, match="for the whole model"):
         require(builder, call("lt", x, call("add", y, 1)))

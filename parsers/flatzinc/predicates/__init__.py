@@ -1,1 +1,1 @@
-"""What each FlatZinc predicate means, and the loop that states a file's constraints."""
+"""What each FlatZinc predicate means, and the loop that posts a file's constraints."""

@@ -10,7 +10,7 @@ from tablebench.parsers.flatzinc.predicates.register import Predicate
 from tablebench.parsers.flatzinc.syntax.program import Value
 from tablebench.parsers.tabulation.builder import Builder
 from tablebench.parsers.tabulation.expressions.expression import Var
-from tablebench.parsers.tabulation.limits import EARLY_VALUES, WIDE, Allowance
+from tablebench.parsers.tabulation.limits import EARLY_VALUES, WIDE, Budget
 
 #: A builtin that takes more operations than this, and this many for each variable, waits.
 _OPERATIONS = 2**17
@@ -25,7 +25,7 @@ class Template(NamedTuple):
     tables: list[tuple[tuple[int, ...], Relation]]
 
 
-class Workbench:
+class TemplateMaker:
     """Tabulates on fresh variables, so that nothing of one constraint gets into another's."""
 
     def __init__(self, builder: Builder) -> None:
@@ -47,8 +47,8 @@ class Workbench:
         scratch.origin = builder.origin
         scratch.constraints.clear()
         scratch.tables.used = 0
-        scratch.values = Allowance(EARLY_VALUES, "values")
-        scratch.operations = Allowance(_OPERATIONS + _OPERATIONS_EACH * len(scope), "operations")
+        scratch.values = Budget(EARLY_VALUES, "values")
+        scratch.operations = Budget(_OPERATIONS + _OPERATIONS_EACH * len(scope), "operations")
         arguments = _renamed(predicate.arguments(builder, values), fresh)
         try:
             predicate.post(scratch, *arguments)

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from tablebench.model.domain import Domain
-from tablebench.parsers.tabulation.expressions.operators import Array, Result, apply, exact
-from tablebench.parsers.tabulation.limits import MAX_ASSIGNMENTS, Allowance, require_at_most
+from tablebench.parsers.tabulation.expressions.operators import Array, Evaluated, apply, exact
+from tablebench.parsers.tabulation.limits import MAX_ASSIGNMENTS, Budget, require_at_most
 
 #: An expression without its variables' identities, so that equal constraints have equal patterns:
 #: a constant, (column,) for a variable, or (operator, detail, *operands).
@@ -25,8 +25,8 @@ _CALL_COST = 500
 
 
 def slabs(
-    pattern: Pattern, domains: Sequence[Domain], operations: Allowance
-) -> Iterator[tuple[int, Result]]:
+    pattern: Pattern, domains: Sequence[Domain], operations: Budget
+) -> Iterator[tuple[int, Evaluated]]:
     """Flat results for runs of assignments in lexicographic order, each with its first's rank.
 
     Where every value of a run is defined, `defined` may be a single True.
@@ -41,7 +41,7 @@ def slabs(
         values, defined = _evaluate(pattern, axes, operations)
         if defined is not np.True_:
             defined = _flat(defined, shape)
-        yield rank, Result(_flat(values, shape), defined)
+        yield rank, Evaluated(_flat(values, shape), defined)
         rank += prod(shape)
 
 
@@ -73,8 +73,8 @@ def _flat(values: Any, shape: list[int]) -> Array:
 
 
 @lru_cache(1024)
-def _constant(number: int) -> Result:
-    return Result(exact([number]))
+def _constant(number: int) -> Evaluated:
+    return Evaluated(exact([number]))
 
 
 def _parts(columns: list[Array]) -> Iterator[list[Array]]:
@@ -86,11 +86,11 @@ def _parts(columns: list[Array]) -> Iterator[list[Array]]:
             yield [first[start : start + step], *tail]
 
 
-def _evaluate(pattern: Pattern, axes: Sequence[Array], operations: Allowance) -> Result:
+def _evaluate(pattern: Pattern, axes: Sequence[Array], operations: Budget) -> Evaluated:
     if isinstance(pattern, int):
         return _constant(pattern)
     if len(pattern) == 1:
-        return Result(axes[pattern[0]])
+        return Evaluated(axes[pattern[0]])
     name, detail, *parts = pattern
     operands = [_evaluate(part, axes, operations) for part in parts]
     shapes = {each.values.shape[::-1] for each in operands}

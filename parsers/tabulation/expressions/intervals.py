@@ -5,6 +5,7 @@ from contextlib import suppress
 from math import isqrt, prod
 
 from tablebench.model.domain import MAX_VALUE, Domain
+from tablebench.parsers.tabulation.draft import ModelDraft
 from tablebench.parsers.tabulation.expressions.expression import PREDICATES, Call, Term, Var
 from tablebench.parsers.tabulation.expressions.linear_form import (
     Condition,
@@ -14,7 +15,6 @@ from tablebench.parsers.tabulation.expressions.linear_form import (
     scaled_bounds,
 )
 from tablebench.parsers.tabulation.limits import MAX_BITS
-from tablebench.parsers.tabulation.store import Store
 
 #: The least and the greatest of some integers.
 Span = tuple[int, int]
@@ -27,26 +27,26 @@ _MOST_SPANS = 16
 _NEGATIONS = {"lt": "ge", "le": "gt", "gt": "le", "ge": "lt", "eq": "ne", "ne": "eq"}
 
 
-def reach(store: Store, term: Term) -> Span:
+def reach(draft: ModelDraft, term: Term) -> Span:
     """Bounds on `term` where it is defined. Raises `OverflowError` if they are too large."""
     if isinstance(term, Var):
-        low, high = store.domains[term.index].min, store.domains[term.index].max
+        low, high = draft.domains[term.index].min, draft.domains[term.index].max
         return -_OPEN if low == -MAX_VALUE else low, _OPEN if high == MAX_VALUE else high
     if not isinstance(term, Call):
         return term, term
     if term.name in PREDICATES:
         return 0, 1
-    span = _result(term, [reach(store, each) for each in term.args])
+    span = _result(term, [reach(draft, each) for each in term.args])
     if _largest(span).bit_length() > MAX_BITS:
         raise OverflowError
     return span
 
 
-def implied(store: Store, term: Term) -> Confinement:
+def implied(draft: ModelDraft, term: Term) -> Confinement:
     """What follows for the variables of `term` if it holds."""
     found: Confinement = {}
     with suppress(OverflowError):
-        _assume(store, term, True, found)
+        _assume(draft, term, True, found)
     return found
 
 
@@ -93,17 +93,17 @@ def _result(term: Call, spans: list[Span]) -> Span:
     return 0 if min(lows) >= 0 else -most, most
 
 
-def _assume(store: Store, term: Term, truth: bool, found: Confinement) -> None:
+def _assume(draft: ModelDraft, term: Term, truth: bool, found: Confinement) -> None:
     if not isinstance(term, Call):
         return
     if term.name == "not":
-        _assume(store, term.args[0], not truth, found)
+        _assume(draft, term.args[0], not truth, found)
     elif term.name == ("and" if truth else "or"):
         for part in term.args:
-            _assume(store, part, truth, found)
+            _assume(draft, part, truth, found)
     elif term.name in ("and", "or"):
-        _assume_any(store, term.args, truth, found)
-    elif condition := Condition.of(store, term):
+        _assume_any(draft, term.args, truth, found)
+    elif condition := Condition.of(draft, term):
         total = condition.total
         if not truth:
             # A comparison is also false where an operand is undefined.
@@ -111,14 +111,14 @@ def _assume(store: Store, term: Term, truth: bool, found: Confinement) -> None:
                 return
             condition = Condition(total, _NEGATIONS[term.name])
         spans = [condition.passing] if condition.domain is None else condition.domain.ranges
-        _confine_sum(store, total, spans, found)
+        _confine_sum(draft, total, spans, found)
 
 
-def _assume_any(store: Store, parts: Sequence[Term], truth: bool, found: Confinement) -> None:
+def _assume_any(draft: ModelDraft, parts: Sequence[Term], truth: bool, found: Confinement) -> None:
     common: Confinement | None = None
     for part in parts:
         own: Confinement = {}
-        _assume(store, part, truth, own)
+        _assume(draft, part, truth, own)
         if common is not None:
             own = {
                 index: Domain.from_ranges(own[index].ranges + common[index].ranges)
@@ -131,12 +131,12 @@ def _assume_any(store: Store, parts: Sequence[Term], truth: bool, found: Confine
 
 
 def _confine_sum(
-    store: Store, total: Sum, spans: Sequence[tuple[float, float]], found: Confinement
+    draft: ModelDraft, total: Sum, spans: Sequence[tuple[float, float]], found: Confinement
 ) -> None:
     """`total` is defined, and lies in one of `spans`."""
     if len(spans) > _MOST_SPANS:
         spans = [(min(low for low, _ in spans), max(high for _, high in spans))]
-    extents = {atom: scaled_bounds(by, *reach(store, atom)) for atom, by in total.weights.items()}
+    extents = {atom: scaled_bounds(by, *reach(draft, atom)) for atom, by in total.weights.items()}
     least, most = (total.offset + sum(each[end] for each in extents.values()) for end in (0, 1))
     for atom, (low, high) in extents.items():
         rooms = [minus(span, least - low, most - high) for span in spans]
@@ -152,19 +152,19 @@ def _confine_sum(
                 scaled = [(-ceiling, -floor) for floor, ceiling in scaled]
             own = [(-(-floor // abs(weight)), ceiling // abs(weight)) for floor, ceiling in scaled]
             if own := [span for span in own if span[0] <= span[1]]:
-                _confine_call(store, atom, own, found)
+                _confine_call(draft, atom, own, found)
 
 
-def _confine_call(store: Store, term: Call, spans: list[Span], found: Confinement) -> None:
+def _confine_call(draft: ModelDraft, term: Call, spans: list[Span], found: Confinement) -> None:
     if term.name in PREDICATES:
         if set(spans) in ({(0, 0)}, {(1, 1)}):
-            _assume(store, term, bool(spans[0][0]), found)
+            _assume(draft, term, bool(spans[0][0]), found)
         return
-    for operand, allowed in _operands(store, term, spans):
-        _confine_sum(store, Sum.of(store, (1, operand)), allowed, found)
+    for operand, allowed in _operands(draft, term, spans):
+        _confine_sum(draft, Sum.of(draft, (1, operand)), allowed, found)
 
 
-def _operands(store: Store, term: Call, spans: list[Span]) -> list[tuple[Term, list[Span]]]:
+def _operands(draft: ModelDraft, term: Call, spans: list[Span]) -> list[tuple[Term, list[Span]]]:
     """The operands that must be defined for `term` to lie in `spans`, and where they then lie."""
     name, args = _name(term), term.args
     hull = min(low for low, _ in spans), max(high for _, high in spans)
@@ -178,7 +178,7 @@ def _operands(store: Store, term: Call, spans: list[Span]) -> list[tuple[Term, l
         return [(Call("sub", args) if name == "dist" else args[0], signed)]
     if name == "if":
         return []
-    own = [reach(store, each) for each in args]
+    own = [reach(draft, each) for each in args]
     if name == "max":
         own = [(low, hull[1]) for low, _ in own]
     elif name == "min":

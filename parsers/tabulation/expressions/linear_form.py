@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from math import inf, prod
 
 from tablebench.model.domain import MAX_VALUE, Domain
+from tablebench.parsers.tabulation.draft import ModelDraft
 from tablebench.parsers.tabulation.expressions.expression import COMPARISONS, Call, Term, Var
-from tablebench.parsers.tabulation.store import Store
 
 #: Inclusive bounds, each an integer or infinite.
 Bounds = tuple[float, float]
@@ -33,15 +33,15 @@ class Sum:
     offset: int = 0
 
     @classmethod
-    def of(cls, store: Store, *scaled: tuple[int, Term]) -> Sum:
+    def of(cls, draft: ModelDraft, *scaled: tuple[int, Term]) -> Sum:
         total = cls({})
         pending = list(reversed(scaled))
         while pending:
             weight, term = pending.pop()
             if isinstance(term, int):
                 total.offset += weight * term
-            elif isinstance(term, Var) and store.domains[term.index].size == 1:
-                total.offset += weight * store.domains[term.index].min
+            elif isinstance(term, Var) and draft.domains[term.index].size == 1:
+                total.offset += weight * draft.domains[term.index].min
             elif isinstance(term, Call) and (parts := _linear_parts(term)):
                 pending += [(weight * factor, part) for factor, part in reversed(parts)]
             else:
@@ -66,13 +66,13 @@ class Condition:
     domain: Domain | None = None
 
     @classmethod
-    def of(cls, store: Store, term: Term) -> Condition | None:
+    def of(cls, draft: ModelDraft, term: Term) -> Condition | None:
         if not isinstance(term, Call):
             return None
         if term.name == "member":
-            return cls(Sum.of(store, (1, term.args[0])), "member", term.detail)
+            return cls(Sum.of(draft, (1, term.args[0])), "member", term.detail)
         if term.name in COMPARISONS and len(term.args) == 2:
-            return cls(Sum.of(store, (1, term.args[0]), (-1, term.args[1])), term.name)
+            return cls(Sum.of(draft, (1, term.args[0]), (-1, term.args[1])), term.name)
         return None
 
     def on(self, value: Term) -> Term:
@@ -89,21 +89,21 @@ class Condition:
         return (self.domain.min, self.domain.max) if self.domain.ranges else (0, 0)
 
     @property
-    def telling(self) -> Bounds:
+    def relevant(self) -> Bounds:
         """A sum outside these bounds gets the verdict of the nearer bound."""
         if self.domain is None:
             return _AGAINST_ZERO[self.operator][1]
         return self.passing[0] - 1, self.passing[1] + 1
 
-    def solved_for(self, store: Store) -> Var | None:
+    def solved_for(self, draft: ModelDraft) -> Var | None:
         """The variable with the largest domain that the others determine or exclude a value of."""
         atoms = self.total.weights
         calls = [atom for atom in atoms if isinstance(atom, Call)]
         if self.operator != "eq" and (self.operator != "ne" or calls):
             return None
-        nested = set(store.occurrences(*calls))
+        nested = set(draft.occurrences(*calls))
         free = [atom for atom in atoms if isinstance(atom, Var) and atom.index not in nested]
-        return max(reversed(free), key=lambda var: store.domain(var).size, default=None)
+        return max(reversed(free), key=lambda var: draft.domain(var).size, default=None)
 
 
 def scale(weight: int, term: Term) -> Term:

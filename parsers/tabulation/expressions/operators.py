@@ -22,7 +22,7 @@ Array = NDArray[Any]
 _FEW = 32
 
 
-class Result(NamedTuple):
+class Evaluated(NamedTuple):
     """Values, and where they are defined. The others are arbitrary."""
 
     values: Array
@@ -42,9 +42,9 @@ def exact(numbers: Sequence[int]) -> Array:
     return np.array(numbers, dtype=np.int64 if max(map(abs, numbers)) <= MAX_VALUE else object)
 
 
-def apply(name: str, detail: Any, operands: list[Result]) -> Result:
+def apply(name: str, detail: Any, operands: list[Evaluated]) -> Evaluated:
     if name in CONNECTIVES:
-        return Result(_TOTAL[name](*(each.truth for each in operands)))
+        return Evaluated(_TOTAL[name](*(each.truth for each in operands)))
     if name == "if":
         return _choose(operands[0].truth, operands[1], operands[2])
     if name == "element":
@@ -59,8 +59,8 @@ def apply(name: str, detail: Any, operands: list[Result]) -> Result:
         if each.defined is not np.True_:
             defined = defined & each.defined
     if name in PREDICATES:
-        return Result(Result(values, defined).truth)
-    return Result(values, defined)
+        return Evaluated(Evaluated(values, defined).truth)
+    return Evaluated(values, defined)
 
 
 def contains(domain: Domain, values: Array) -> NDArray[np.bool_]:
@@ -93,35 +93,37 @@ def _multiply(left: Array, right: Array) -> Array:
     return _roomy(left, _reach(left) * _reach(right)) * right
 
 
-def _power(base: Array, exponent: Array) -> Result:
+def _power(base: Array, exponent: Array) -> Evaluated:
     # The powers of -1, 0 and 1 only depend on whether the exponent is zero, odd or even.
     trivial = abs(base) <= 1
     times = np.where(trivial, np.sign(abs(exponent)) * (2 - exponent % 2), np.maximum(exponent, 0))
     reach, most = _reach(base), _reach(times)
     require_at_most((reach.bit_length() - 1) * most, MAX_BITS, "bits for one number")
     values = _roomy(base, reach**most) ** times
-    return Result(np.where(trivial | (exponent >= 0), values, 0), (base != 0) | (exponent >= 0))
+    return Evaluated(np.where(trivial | (exponent >= 0), values, 0), (base != 0) | (exponent >= 0))
 
 
-def _dividing(operation: Callable[[Array, Array], Array]) -> Callable[[Array, Array], Result]:
-    return lambda left, right: Result(operation(left, np.where(right == 0, 1, right)), right != 0)
+def _dividing(operation: Callable[[Array, Array], Array]) -> Callable[[Array, Array], Evaluated]:
+    return lambda left, right: Evaluated(
+        operation(left, np.where(right == 0, 1, right)), right != 0
+    )
 
 
-def _lookup(detail: tuple[int, Constants], index: Array) -> Result:
+def _lookup(detail: tuple[int, Constants], index: Array) -> Evaluated:
     """`detail` is the first index and the items."""
     start, items = detail
     inside = (index >= start) & (index < start + len(items))
     places = np.where(inside, _add(index, exact([-start])), len(items)).astype(np.intp)
-    return Result(np.append(items.values, 0)[places], np.append(items.defined, False)[places])
+    return Evaluated(np.append(items.values, 0)[places], np.append(items.defined, False)[places])
 
 
-def _choose(condition: Array, chosen: Result, other: Result) -> Result:
+def _choose(condition: Array, chosen: Evaluated, other: Evaluated) -> Evaluated:
     values = np.where(condition, chosen.values, other.values)
-    return Result(values, np.where(condition, chosen.defined, other.defined))
+    return Evaluated(values, np.where(condition, chosen.defined, other.defined))
 
 
-def _element(index: Result, items: list[Result], start: int) -> Result:
-    result = Result(exact([0]), np.False_)
+def _element(index: Evaluated, items: list[Evaluated], start: int) -> Evaluated:
+    result = Evaluated(exact([0]), np.False_)
     for place, item in enumerate(items, start):
         result = _choose((index.values == place) & index.defined, item, result)
     return result
@@ -171,7 +173,7 @@ _TOTAL: dict[str, Callable[..., Array]] = {
     "iff": _all_equal,
 }
 
-_PARTIAL: dict[str, Callable[..., Result]] = {
+_PARTIAL: dict[str, Callable[..., Evaluated]] = {
     "div": _dividing(lambda a, b: abs(a) // abs(b) * np.sign(a) * np.sign(b)),
     "mod": _dividing(lambda a, b: abs(a) % abs(b) * np.sign(a)),
     "floordiv": _dividing(np.floor_divide),
@@ -179,6 +181,6 @@ _PARTIAL: dict[str, Callable[..., Result]] = {
     "pow": _power,
     "lookup": _lookup,
     # The last two only arise from splitting.
-    "exactdiv": lambda a, b: Result(a // b, a % b == 0),
-    "unless": lambda marker, term: Result(term, term != marker),
+    "exactdiv": lambda a, b: Evaluated(a // b, a % b == 0),
+    "unless": lambda marker, term: Evaluated(term, term != marker),
 }

@@ -67,7 +67,7 @@ def cumulative(
     tasks = list(zip(*(_plain(builder, each) for each in (origins, lengths, heights)), strict=True))
     # At some time no task runs.
     require(builder, condition(0))
-    times = _telling_times(builder, tasks, _upper_bounds(builder, condition) is not None)
+    times = _critical_times(builder, tasks, _upper_bounds(builder, condition) is not None)
     builder.expect_expressions(len(times) * len(tasks))
     for time in times:
         require(builder, condition(linear(list(_running_heights(builder, tasks, time)))))
@@ -129,7 +129,7 @@ def _upper_bounds(builder: Builder, condition: LoadCondition) -> Domain | None:
     return None
 
 
-def _telling_times(builder: Builder, tasks: Sequence[Terms], upper_bound: bool) -> Terms:
+def _critical_times(builder: Builder, tasks: Sequence[Terms], upper_bound: bool) -> Terms:
     """Times that between them see every load that matters.
 
     That is each moment of a short horizon. On a long one it is the starts of the tasks, since only

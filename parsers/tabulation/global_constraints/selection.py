@@ -12,18 +12,18 @@ import numpy as np
 from tablebench.model.domain import Domain
 from tablebench.model.expansion import dtype_for
 from tablebench.model.table import Relation
+from tablebench.parsers.tabulation.draft import ModelDraft
 from tablebench.parsers.tabulation.expressions.expression import Call, Constants, Term, Var
 from tablebench.parsers.tabulation.expressions.operators import Array
 from tablebench.parsers.tabulation.limits import MAX_RESULTS, require_at_most
-from tablebench.parsers.tabulation.store import Store
 from tablebench.parsers.tabulation.tables import unwrap
 
 
-def select(store: Store, index: Term, items: Sequence[Term], start: int) -> Term:
+def select(draft: ModelDraft, index: Term, items: Sequence[Term], start: int) -> Term:
     """A term of one variable for the item at `index`. All the given terms are plain."""
     index, index_marker = unwrap(index)
-    require_at_most(store.domain(index).size, MAX_RESULTS, "values for an index")
-    places = store.domain(index).values.tolist()
+    require_at_most(draft.domain(index).size, MAX_RESULTS, "values for an index")
+    places = draft.domain(index).values.tolist()
     # An index outside the list selects an item that is always undefined.
     chosen = [
         unwrap(items[place - start])
@@ -31,30 +31,30 @@ def select(store: Store, index: Term, items: Sequence[Term], start: int) -> Term
         else (0, 0)
         for place in places
     ]
-    sizes = [store.domain(item).size for item, _ in chosen]
+    sizes = [draft.domain(item).size for item, _ in chosen]
     require_at_most(sum(sizes), MAX_RESULTS, "pairs of an index and an item's value")
     agreements = (min(size * (size - 1), sum(sizes)) for size in sizes)
-    store.values.expect(2 * (sum(sizes) + sum(agreements)))
-    pair = store.auxiliary(Domain.interval(0, sum(sizes) - 1))
-    dtype = dtype_for([store.domain(each) for each in (pair, index, *(item for item, _ in chosen))])
+    draft.values.expect(2 * (sum(sizes) + sum(agreements)))
+    pair = draft.auxiliary(Domain.interval(0, sum(sizes) - 1))
+    dtype = dtype_for([draft.domain(each) for each in (pair, index, *(item for item, _ in chosen))])
     rows = np.column_stack([np.arange(sum(sizes)), np.repeat(places, sizes)])
-    _tie(store, pair, index, Relation(rows.astype(dtype)))
+    _tie(draft, pair, index, Relation(rows.astype(dtype)))
     results: list[int | None] = []
     for item, marker in chosen:
-        values = store.domain(item).values
+        values = draft.domain(item).values
         if len(values) > 1:
-            key = ("agreement", len(results), store.kind(store.index(item)), sum(sizes))
-            if key not in store.shared:
+            key = ("agreement", len(results), draft.kind(draft.index(item)), sum(sizes))
+            if key not in draft.shared:
                 relation = _agreement(len(results), values, sum(sizes))
-                store.shared[key] = replace(relation, rows=relation.rows.astype(dtype))
-            _tie(store, pair, item, store.shared[key])
+                draft.shared[key] = replace(relation, rows=relation.rows.astype(dtype))
+            _tie(draft, pair, item, draft.shared[key])
         results += [None if value == marker else value for value in values.tolist()]
     return Call("lookup", (pair,), (0, Constants.of(results)))
 
 
-def _tie(store: Store, pair: Var, other: Term, relation: Relation) -> None:
-    store.values.spend(relation.rows.size)
-    store.derived_table([pair.index, store.index(other)], relation)
+def _tie(draft: ModelDraft, pair: Var, other: Term, relation: Relation) -> None:
+    draft.values.spend(relation.rows.size)
+    draft.derived_table([pair.index, draft.index(other)], relation)
 
 
 def _agreement(first: int, values: Array, pairs: int) -> Relation:

@@ -28,13 +28,13 @@ def read_segmented(statement: Statement) -> None:
         raise UnsupportedError("a segmented table on symbolic variables is not supported")
     relation = element.cache.get("relation")
     if relation is None:
-        relation = _Reader(statement).relation(len(scope))
+        relation = _SegmentReader(statement).relation(len(scope))
         if not any("%" in part.text for part in element.children if part.tag != "list"):
             element.cache["relation"] = relation
     statement.builder.add(SegmentedTable(scope, relation, statement.builder.origin))
 
 
-class _Reader:
+class _SegmentReader:
     def __init__(self, statement: Statement) -> None:
         self._statement = statement
         self._declared: dict[str, Part] = {}

@@ -19,7 +19,7 @@ from tablebench.parsers.tabulation.limits import (
     MAX_OPERATIONS,
     MAX_TABLES,
     MAX_VALUES,
-    Allowance,
+    Budget,
     require_few_expressions,
 )
 
@@ -32,7 +32,7 @@ _NEVER = Relation(np.empty((0, 0), dtype=np.int8))
 _ASTRONOMICAL = 2**256
 
 
-class Store:
+class ModelDraft:
     """Domains are never empty: a model found unsatisfiable is marked `failed`."""
 
     def __init__(self) -> None:
@@ -54,9 +54,9 @@ class Store:
         self.postponed: list[tuple[Term, str]] | None = None
         #: The most assignments of two variables that are listed if they can be split by digits.
         self.pair_limit = MAX_ASSIGNMENTS
-        self.tables = Allowance(MAX_TABLES, "tables for the whole model")
-        self.values = Allowance(MAX_VALUES, "table values for the whole model")
-        self.operations = Allowance(MAX_OPERATIONS, "operations for the whole model")
+        self.tables = Budget(MAX_TABLES, "tables for the whole model")
+        self.values = Budget(MAX_VALUES, "table values for the whole model")
+        self.operations = Budget(MAX_OPERATIONS, "operations for the whole model")
         self._declarations: list[Declaration] = []
         self._kinds: dict[int, int] = {}
         self._kind_numbers: dict[Domain, int] = {}
@@ -100,7 +100,7 @@ class Store:
         return self.declared[term.index] if isinstance(term, Var) else self.domain(term)
 
     def kind(self, index: int) -> int:
-        """A number that variables with equal domains share, and that is cheap to hash."""
+        """A number for the variable's domain. Equal domains get the same, which is cheap to hash."""
         if index not in self._kinds:
             numbers = self._kind_numbers
             self._kinds[index] = numbers.setdefault(self.domains[index], len(numbers))

@@ -1,4 +1,4 @@
-"""States a file's constraints. Compiled, because a file may have millions that are alike."""
+"""Posts a file's constraints. Compiled, because a file may have millions that are alike."""
 
 from typing import Any
 
@@ -22,35 +22,37 @@ from tablebench.model.errors import InputError, UnsupportedError
 from tablebench.parsers.flatzinc.predicates.global_constraints import post_table
 from tablebench.parsers.flatzinc.predicates.register import find_predicate
 from tablebench.parsers.flatzinc.predicates.relations import relation_of
-from tablebench.parsers.flatzinc.predicates.templates import Workbench
+from tablebench.parsers.flatzinc.predicates.templates import TemplateMaker
 from tablebench.parsers.tabulation.builder import Builder
 from tablebench.parsers.tabulation.expressions.expression import Var
 
 _ARRAY = cython.declare(object, np.ndarray)
 
-#: A key is a constraint's cells, with each variable as its kind of domain or, if it was met before,
-#: as its place, under this further kind of cell.
+#: Constraints with equal keys share a template. A key is the constraint's cells, with each variable
+#: replaced by the number of its domain. A variable that occurs again becomes a cell of this kind,
+#: which holds its position in the scope.
 _SAME_VARIABLE = cython.declare(cython.int, 7)
 
-#: For a variable: the last constraint that had it and its place there; its last domain and kind.
+#: For a variable: the last constraint that had it, its position there, its domain then, and the
+#: number of that domain.
 Seen = cython.struct(constraint=cython.int, place=cython.int, domain=cython.p_void, kind=Cell)
 
 
-def state_constraints(builder: Builder, tape: Tape, unit: str) -> None:
+def post_constraints(builder: Builder, tape: Tape, unit: str) -> None:
     """`unit` is what the tape's lines count."""
-    stating: Stating = Stating(builder, tape)
+    poster: Poster = Poster(builder, tape)
     # Every name is looked up first, so that an unsupported file is refused before any work.
-    meanings = [Meaning(name, count, unit, first) for name, count, first in tape.predicates]
+    definitions = [Definition(name, count, unit, first) for name, count, first in tape.predicates]
     cell: Cells = tape.cells
     while cell != tape.cells + tape.length:
         PyErr_CheckSignals()
-        meaning: Meaning = meanings[number_of(cell[0])]
+        definition: Definition = definitions[number_of(cell[0])]
         line: cython.Py_ssize_t = number_of(cell[1])
         try:
-            cell = stating.state(meaning, cell + 2, line)
+            cell = poster.post(definition, cell + 2, line)
         except (InputError, UnsupportedError) as error:
-            cause = str(error).removeprefix(f"{meaning.origin(line)}: ")
-            raise type(error)(f"{unit} {line}: {meaning.name}: {cause}") from None
+            cause = str(error).removeprefix(f"{definition.origin(line)}: ")
+            raise type(error)(f"{unit} {line}: {definition.name}: {cause}") from None
 
 
 @cython.cfunc
@@ -63,7 +65,7 @@ def _identity(value: object) -> cython.size_t:
 
 @cython.final
 @cython.cclass
-class Meaning:
+class Definition:
     """A predicate under one name, with the templates that have been made of it."""
 
     name: str
@@ -89,11 +91,11 @@ class Meaning:
 
 @cython.final
 @cython.cclass
-class Stating:
+class Poster:
     builder: Any
     tape: Tape
-    workbench: Any
-    allowance: Any
+    template_maker: Any
+    budget: Any
     most_tables: Any
     shared: dict  # type: ignore[type-arg]
     domains: list  # type: ignore[type-arg]
@@ -102,8 +104,8 @@ class Stating:
     kinds: dict  # type: ignore[type-arg]
     seen_memory: bytearray
     seen: cython.pointer[Seen]
-    spared: cython.Py_ssize_t
-    #: Of the constraint in hand: its number, all that decides its tables, and its variables.
+    objective_variable: cython.Py_ssize_t
+    #: The current constraint: its number, its key, and its distinct variables.
     number: cython.int
     key: bytearray
     key_length: cython.Py_ssize_t
@@ -111,39 +113,41 @@ class Stating:
 
     def __init__(self, builder: Builder, tape: Tape) -> None:
         self.builder, self.tape = builder, tape
-        self.workbench = Workbench(builder)
-        self.allowance, self.most_tables = builder.tables, builder.tables.limit
+        self.template_maker = TemplateMaker(builder)
+        self.budget, self.most_tables = builder.tables, builder.tables.limit
         self.shared, self.kinds, self.key = builder.shared, {}, bytearray()
         self.domains, self.constraints = builder.domains, builder.constraints
         self.seen_memory = bytearray(len(builder.domains) * cython.sizeof(Seen))
         self.seen = cython.cast(cython.pointer[Seen], PyByteArray_AS_STRING(self.seen_memory))
-        self.spared = -1 if builder.agenda.spared is None else builder.agenda.spared
+        self.objective_variable = (
+            -1 if builder.agenda.objective_variable is None else builder.agenda.objective_variable
+        )
 
     @cython.cfunc
     @cython.exceptval(check=True)
-    def state(self, meaning: Meaning, arguments: Cells, line: cython.Py_ssize_t) -> Cells:
+    def post(self, definition: Definition, arguments: Cells, line: cython.Py_ssize_t) -> Cells:
         """Returns the cell after the constraint."""
         builder = self.builder
         end: Cells
-        if meaning.is_table:
+        if definition.is_table:
             end = self.push_variables(arguments + 1)
             rows = self.tape.objects[number_of(end[0])] if kind_of(end[0]) == OBJECT else None
             if end != arguments + 1 and type(rows) is _ARRAY:
                 relation = relation_of(self.shared, rows, self.constraints.pushed())
-                self.constraints.close(relation, meaning.title, line, False)
+                self.constraints.close(relation, definition.title, line, False)
                 return end + 1
             self.constraints.drop_pushed()
-        elif meaning.repeatable and not builder.failed:
+        elif definition.repeatable and not builder.failed:
             self.number += 1
             self.key_length, self.scope = 0, []
             end = self.describe(self.tape, arguments)
-            template = self.template(meaning, arguments, line)
+            template = self.template(definition, arguments, line)
             if template is not None:
-                self.copy(template, meaning, line)
+                self.copy(template, definition, line)
                 return end
-        builder.origin = meaning.origin(line)
+        builder.origin = definition.origin(line)
         values = self.tape.read_list(cython.address(arguments))
-        meaning.predicate.post(builder, *meaning.predicate.arguments(builder, values))
+        definition.predicate.post(builder, *definition.predicate.arguments(builder, values))
         return arguments
 
     @cython.cfunc
@@ -160,16 +164,19 @@ class Stating:
         return terms + 1 + number_of(terms[0])
 
     @cython.cfunc
-    def template(self, meaning: Meaning, arguments: Cells, line: cython.Py_ssize_t) -> object:
-        if self.spared >= 0 and self.seen[self.spared].constraint == self.number:
+    def template(self, definition: Definition, arguments: Cells, line: cython.Py_ssize_t) -> object:
+        if (
+            self.objective_variable >= 0
+            and self.seen[self.objective_variable].constraint == self.number
+        ):
             return None
         key: bytes = PyByteArray_AS_STRING(self.key)[: self.key_length * 8]
-        template = meaning.templates.get(key, False)
+        template = definition.templates.get(key, False)
         if template is False:
-            self.builder.origin = meaning.origin(line)
+            self.builder.origin = definition.origin(line)
             values = self.tape.read_list(cython.address(arguments))
-            template = self.workbench.template(meaning.predicate, values, self.scope)
-            meaning.templates[key] = template
+            template = self.template_maker.template(definition.predicate, values, self.scope)
+            definition.templates[key] = template
         return template
 
     @cython.cfunc
@@ -224,20 +231,20 @@ class Stating:
         return 0
 
     @cython.cfunc
-    def copy(self, template: Any, meaning: Meaning, line: cython.Py_ssize_t) -> None:
+    def copy(self, template: Any, definition: Definition, line: cython.Py_ssize_t) -> None:
         builder, scope = self.builder, self.scope
         narrowed, auxiliary, tables = cython.cast(tuple, template)
         if narrowed:
-            builder.origin = meaning.origin(line)
+            builder.origin = definition.origin(line)
         for place, domain in cython.cast(list, narrowed):
             builder.narrow(Var(scope[place]), domain)
         for domain in cython.cast(list, auxiliary):
             scope.append(builder.auxiliary(domain).index)
-        allowance = self.allowance
-        allowance.used = used = allowance.used + len(tables)
+        budget = self.budget
+        budget.used = used = budget.used + len(tables)
         if used > self.most_tables:
-            allowance.expect(0)
+            budget.expect(0)
         for places, relation in cython.cast(list, tables):
             for place in cython.cast(tuple, places):
                 self.constraints.push(scope[place])
-            self.constraints.close(relation, meaning.title, line, True)
+            self.constraints.close(relation, definition.title, line, True)
