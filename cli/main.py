@@ -1,5 +1,6 @@
 """The `tablebench` command. Each subcommand is imported only when it is asked for."""
 
+import os
 import sys
 from importlib import import_module
 from io import TextIOWrapper
@@ -33,6 +34,10 @@ _READERS = ("plot", "export", "check")
 #: These measure runs in capped processes.
 _LINUX_ONLY = ("solve", "run", "reproduce")
 _HELP = ["-h", "--help"]
+
+if "_TABLEBENCH_COMPLETE" in os.environ:
+    # Importing it replaces Click's completion for bash.
+    import_module("tablebench.cli.completion")
 
 
 class LazyGroup(click.Group):

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tablebench.cli.output.campaign_table import Summary
-from tablebench.cli.run_options import JOBS, KEEP_STORED, LABEL, Parsed, completions, run_options
+from tablebench.cli.run_options import JOBS, KEEP_STORED, LABEL, Parsed, run_options
 from tablebench.engine.propagators.registry import PROPAGATORS
 from tablebench.model.errors import InputError
 from tablebench.records.reading import print_warning
@@ -30,11 +30,13 @@ EXAMPLES = """\b
 Examples:
   tablebench run -p ct-delta,str2 --timeout 100 -j 4 instances/
   tablebench run -p mine.py,ct-delta --solver gecode --repeat 3 instances/
+  tablebench run -p mine.py:k=1,mine.py:k=4 --sample 5 instances/
   tablebench run -p mine.py --label before instances/
 """
 
 
 def _solver_completions(typed: str) -> list[str]:
+    from tablebench.cli.completion import completions
     from tablebench.runner.external.built_in import BUILT_IN
 
     return completions(typed, list(BUILT_IN), suffix=".toml")

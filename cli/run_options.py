@@ -1,5 +1,6 @@
 """What `solve` and `run` share: `solve` takes one value of each setting, and `run` lists."""
 
+import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -29,7 +30,7 @@ JOBS = click.IntRange(1, 100_000)
 
 @dataclass
 class Parsed(click.ParamType):  # type: ignore[type-arg]
-    """Makes a function's complaint about a value an error of usage."""
+    """A value that a function parses. Its `InputError` becomes a usage error."""
 
     name: str
     parse: Callable[[str], Any]
@@ -48,32 +49,29 @@ class Parsed(click.ParamType):  # type: ignore[type-arg]
         return list(map(CompletionItem, self.complete(incomplete) if self.complete else ()))
 
 
-def completions(typed: str, names: Sequence[str], suffix: str = "", many: bool = True) -> list[str]:
-    """For the last part of a comma list: names, and files with `suffix` up to a folder down."""
-    start = typed.rpartition(",")[2] if many else typed
-    found = [name for name in names if name.startswith(start.lower())]
-    if suffix:
-        folder, slash, stem = start.rpartition("/")
-        with suppress(OSError, RuntimeError):
-            for entry in sorted(Path(folder + slash).expanduser().iterdir()):
-                if entry.name.startswith(stem) and (stem or not entry.name.startswith(".")):
-                    inner = [*entry.glob(f"*{suffix}")] if entry.is_dir() else []
-                    ends = [f"/{each.name}" for each in sorted(inner)] or [""]
-                    paths = (f"{folder}{slash}{entry.name}{end}" for end in ends)
-                    found += [path for path in paths if path.endswith(suffix)]
-    return [typed.removesuffix(start) + each for each in found]
+def _completions(typed: str, names: Sequence[str], suffix: str, many: bool) -> list[str]:
+    from tablebench.cli.completion import completions
+
+    return completions(typed, names, suffix, many)
 
 
 def _propagator(text: str) -> str:
-    """A file keeps its path, which `Settings` needs."""
+    """A file keeps its path, which `make_settings` needs."""
+    if re.fullmatch(r"\s*\w+=.*", text) and not names_a_file(text):
+        raise InputError(
+            f"{text!r} is no propagator: join parameters by colons, as in a.py:k=1:n=2"
+        )
     name = find_algorithm(text).name
     return text.strip() if names_a_file(text) else name
 
 
-def _is_file(text: str) -> bool:
+def propagator_list(text: str) -> list[str]:
+    """Splits at commas, unless the only commas are in the path of an existing file."""
+    path, colon, parameters = text.partition(".py:")
     with suppress(OSError):
-        return names_a_file(text) and Path(text).is_file()
-    return False
+        if names_a_file(text) and "," not in parameters and Path(path + colon[:-1]).is_file():
+            return [text]
+    return text.split(",")
 
 
 def _label(text: str) -> str:
@@ -124,14 +122,16 @@ class Axis:
     choices: Sequence[str] = ()
     #: Of the files that can stand for a name.
     suffix: str = ""
+    #: What the help adds about such files.
+    note: str = ""
 
     def option(self, many: bool) -> Decorator:
         field = self.flags[-1].removeprefix("--").replace("-", "_")
         default = "all" if many and field == "propagator" else getattr(_DEFAULTS, field)
         choices = f": {', '.join(self.choices)}" if self.choices else ""
-        choices += f", or a {self.suffix} file of your own" if self.suffix else ""
+        choices += f", or a {self.suffix} file of your own{self.note}" if self.suffix else ""
         names = [*self.choices, *["all"] * (many and bool(self.choices))]
-        complete = partial(completions, names=names, suffix=self.suffix, many=many)
+        complete = partial(_completions, names=names, suffix=self.suffix, many=many)
         parse = self._list if many else self.parse
         return click.option(
             *self.flags,
@@ -143,7 +143,7 @@ class Axis:
     def _list(self, text: str) -> list[Any]:
         names = [
             name
-            for part in ([text] if self.suffix and _is_file(text) else text.split(","))
+            for part in (propagator_list(text) if self.suffix else text.split(","))
             for name in (self.choices if self.choices and part.strip().lower() == "all" else [part])
         ]
         return list(map(self.parse, names))
@@ -156,6 +156,7 @@ AXES = (
         "What runs on every table",
         [entry.name for entry in PROPAGATORS],
         ".py",
+        ", with any parameters as in mine.py:k=1:mode=fast",
     ),
     Axis(
         ("--restoration",),

@@ -24,7 +24,7 @@ NOT_EXECUTED = (
     *("parsers/xcsp2/writer.py", "parsers/xcsp2/plain_tables.py", "parsers/xcsp3/writer.py"),
     *("parsers/flatzinc/writer.py", "parsers/flatzinc/answers.py"),
     *("parsers/flatzinc/identifiers.py", "parsers/flatzinc/plain_tables.py"),
-    *("parsers/flatzinc/matrices.py", "parsers/xcsp3/declarations.py"),
+    *("parsers/flatzinc/matrices.py", "parsers/xcsp3/declarations.py", "parsers/names.py"),
 )
 #: For each kind of fingerprint, the starts of the names that it does not cover.
 _LEFT_OUT = {

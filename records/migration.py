@@ -32,9 +32,9 @@ def migrated(runs: Sequence[StoredRun], studies: Set[int]) -> list[StoredRun]:
 
 def _first_folders(instances: Iterable[tuple[InstanceKey, str]]) -> dict[_Folder, str]:
     """For each folder, the first folder that was recorded of the same series."""
-    contents: defaultdict[_Folder, set[Hashable]] = defaultdict(set)
+    contents: defaultdict[_Folder, dict[Hashable, None]] = defaultdict(dict)
     for instance, folder in instances:
-        contents[instance[0], folder].add(instance)
+        contents[instance[0], folder][instance] = None
     first: dict[_Folder, str] = {}
     holders: defaultdict[Hashable, list[_Folder]] = defaultdict(list)
     for key, content in contents.items():
@@ -46,8 +46,8 @@ def _first_folders(instances: Iterable[tuple[InstanceKey, str]]) -> dict[_Folder
     return first
 
 
-def _mostly_shared(first: Set[Hashable], second: Set[Hashable]) -> bool:
-    return 2 * len(first & second) > min(len(first), len(second))
+def _mostly_shared(first: Mapping[Hashable, None], second: Mapping[Hashable, None]) -> bool:
+    return 2 * len(first.keys() & second.keys()) > min(len(first), len(second))
 
 
 def _series_names(first_folders: Mapping[_Folder, str]) -> dict[_Folder, str]:

@@ -40,7 +40,7 @@ _LONGEST_ALARM_S = 1e8
 _OUTCOME_FIELDS = (
     *("nodes", "failures", "peak_depth", "propagations", "first_failure_depth"),
     *("shallow_failures", "post_s", "search_s", "restoration_s", "restoration_bytes"),
-    *("propagation_s", "update_s"),
+    *("propagation_s", "update_s", "counters", "own_constraints", "posted_constraints"),
 )
 
 
@@ -97,7 +97,14 @@ def solve_file(run: Run, file: Path, reporter: Reporter) -> None:
 
     solutions = _Solutions(model, run, reporter.tell, began)
     left = timeout and began + timeout - time.monotonic()
-    outcome = solve(model, settings, timeout=left, on_solutions=solutions.receive)
+    outcome = solve(
+        model,
+        settings,
+        timeout=left,
+        on_solutions=solutions.receive,
+        # A run that is killed in its search then still shows that it searched.
+        on_posted=lambda post_s: reporter.tell(Record(post_s=post_s)),
+    )
     reporter.stop_measuring()
     reporter.tell({name: getattr(outcome, name) for name in _OUTCOME_FIELDS})
     solutions.check()

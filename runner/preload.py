@@ -5,12 +5,12 @@ from contextlib import suppress
 from functools import cache
 from importlib import import_module
 
+from tablebench.engine.named_propagator import built_in
 from tablebench.engine.restoration.registry import find_restoration
 from tablebench.engine.settings import Settings
 from tablebench.model.model import Model
 from tablebench.model.variable import Variable
 from tablebench.parsers.file_names import format_suffix
-from tablebench.plugins.named import find_algorithm
 from tablebench.runner.run import Run
 
 #: What the libraries would otherwise import in the middle of a run.
@@ -52,7 +52,7 @@ def load_algorithms(settings: Settings) -> None:
     settings.algorithm.load()
     find_restoration(settings.restoration).load()
     if settings.tabulated:
-        find_algorithm(settings.tabulated).load()
+        built_in(settings.tabulated).load()
 
 
 def preload_extensions(model: Model) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Protocol
 
 from tablebench import __version__
 from tablebench.engine import sources
@@ -20,12 +20,15 @@ if TYPE_CHECKING:
 Printer = Callable[["Model", Any], None]
 
 
-class UsersCode(NamedTuple):
+class UsersCode(Protocol):
     """A propagator or an encoding from a user's files."""
 
-    fingerprint: str
-    #: The content of each file, by its path from the main file's folder.
-    files: Mapping[str, bytes]
+    @property
+    def fingerprint(self) -> str | None: ...
+
+    @property
+    def files(self) -> Mapping[str, bytes]:
+        """The content of each file, by its path from the main file's folder."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,16 +86,15 @@ class Run:
     def users_files(self) -> dict[str, UsersCode]:
         """The user's code that it executes, by the path of each main file as it was named."""
         algorithm = self.settings.algorithm
-        if self.solver or not (source := algorithm.source):
-            return {}
-        files = {source.path.name: source.text.encode()}
-        return {str(source.path): UsersCode(source.fingerprint, files)}
+        source = None if self.solver else algorithm.source
+        return {str(source.path): algorithm} if source else {}
 
 
 def _engine_fields(settings: Settings) -> Record:
     algorithm = settings.algorithm
     return Record(
         propagator_label=algorithm.label if algorithm.source else None,
+        parameters=dict(algorithm.parameters) or None,
         source=str(algorithm.source.path) if algorithm.source else None,
         domain_consistent=algorithm.domain_consistent,
         solver=ENGINE,

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import cast
 
-from tablebench.engine.prototypes.faults import explain
+from tablebench.engine.prototypes.faults import MachineError, explain
 from tablebench.model.errors import TablebenchError, UnsupportedError, WrongAnswerError
 from tablebench.records.record import Record
 from tablebench.runner.capped.process import ProcessResult, Work, run_capped
@@ -69,7 +69,7 @@ def crash_fields(result: ProcessResult, who: str) -> Record:
 
 def failure_fields(error: BaseException) -> Record:
     """The status and the message that an exception stands for."""
-    lacks_package = any(isinstance(each, ImportError) for each in _with_causes(error))
+    retry = any(isinstance(each, ImportError | MachineError) for each in _with_causes(error))
     match error:
         case MemoryError():
             return Record(status="memout")
@@ -78,9 +78,9 @@ def failure_fields(error: BaseException) -> Record:
         case WrongAnswerError():
             return Record(status="wrong", message=str(error))
         case _ if cause := explain(error):
-            return Record(status="error", message=cause, retry=lacks_package)
+            return Record(status="error", message=cause, retry=retry)
         case TablebenchError():
-            return Record(status="error", message=str(error), retry=lacks_package)
+            return Record(status="error", message=str(error), retry=retry)
         case OSError():
             return Record(status="error", message=error_text(error), retry=True)
     frame = traceback.extract_tb(error.__traceback__)[-1]

@@ -18,8 +18,8 @@ from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
+from tablebench.engine.named_propagator import NamedPropagator
 from tablebench.model.errors import InputError, TablebenchError
-from tablebench.plugins.named import Named
 from tablebench.records.record import FAILED, SOLVED, Record
 from tablebench.runner.capped.linux import adopt_orphans, own_core
 from tablebench.runner.capped.reporter import Reporter
@@ -70,7 +70,7 @@ class Supervisor:
         self._scratch = scratch
         #: The state of the MiniZinc files that were flattened last. Their FlatZinc is reused.
         self._flattened: object = None
-        self._compiled: set[Named] = set()
+        self._compiled: set[NamedPropagator] = set()
 
     def perform(self, run: Run) -> Record:
         record = blank_record(run)

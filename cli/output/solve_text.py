@@ -59,6 +59,8 @@ def _statistics(record: Record) -> Iterator[str]:
     for name in (*_STATISTICS, *["restoration_s", "restoration_bytes"] * record["profile"]):
         if (value := record.get(name)) is not None:
             yield f"{name}: {value:.6f}" if name.endswith("_s") else f"{name}: {value}"
+    for name, count in (record.get("counters") or {}).items():
+        yield f"counter {name}: {count}"
 
 
 def _assignment(solution: Mapping[str, Any]) -> str:

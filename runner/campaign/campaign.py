@@ -108,7 +108,7 @@ def _keep_users_files(planned: Iterable[PlannedRun], results: Path) -> dict[str,
     """For each user's file as it was named, the path of its copy in the results folder."""
     named = {path: code for each in planned for path, code in each.run.users_files().items()}
     return {
-        path: str(keep_files(results, code.fingerprint, code.files) / Path(path).name)
+        path: str(keep_files(results, code.fingerprint or "", code.files) / Path(path).name)
         for path, code in named.items()
     }
 

@@ -104,8 +104,9 @@ def _number_equal_files(asked: Sequence[StoredRun], stored: Sequence[StoredRun])
             equal[last_part(run.record.get("series")), content_of(run.record)][side].append(run)
     for files, earlier in equal.values():
         # A file keeps its stored number. If two have had the same, the later one keeps it.
-        wanted = {run.file for run in files}
-        holders = {_number(run): run.file for run in earlier if run.file in wanted}
+        now = {key: run.file for run in files for key in (run.file, run.location)}
+        same = ((_number(run), now.get(run.location, now.get(run.file))) for run in earlier)
+        holders = {number: file for number, file in same if file}
         numbers = {file: number for number, file in holders.items()}
         series_of = {_number(run): run.record.get("series") for run in earlier}
         for run in files:

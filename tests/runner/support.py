@@ -67,7 +67,7 @@ def endless_file(path):
     return path
 
 
-def prototype(path, statement="pass", loading=""):
+def prototype(path, statement="pass", loading="", parameters=""):
     """A right propagator, which carries out `statement` on its line 12."""
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(
@@ -77,8 +77,8 @@ import tablebench
 
 class Mine(tablebench.Propagator):
     label = "My own"
-
-    def __init__(self, table):
+    counters = ("calls",)
+    def __init__(self, table{parameters}):
         self.rows = table.rows
 
     def propagate(self, domains):

@@ -27,7 +27,7 @@ class Notes(dict):
 def test_a_wrong_solution_of_the_engine_is_caught(tmp_path, monkeypatch, all_solutions):
     honest = engine_run.solve
 
-    def faulty(model, settings, timeout, on_solutions):
+    def faulty(model, settings, timeout, on_solutions, on_posted):
         return honest(
             model, settings, on_solutions=lambda batch: on_solutions(np.zeros_like(batch))
         )

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import socket
 import ssl
 import subprocess
@@ -27,6 +28,7 @@ from tests.runner.support import (
 )
 
 pytest.importorskip("distributed")
+pytestmark = pytest.mark.slow
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
@@ -37,7 +39,7 @@ def cluster(tmp_path):
         (folder := tmp_path / name).mkdir()
         program = (sys.executable, "-m", f"distributed.cli.dask_{role}")
         options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        options["env"] = os.environ | {"TMPDIR": str(folder)}
+        options["env"] = os.environ | dict.fromkeys(("TMPDIR", "XDG_CACHE_HOME"), str(folder))
         return stack.enter_context(
             started(folder, *arguments, *LOOPBACK, program=program, **options)
         )
@@ -82,6 +84,28 @@ def test_each_run_is_recorded_once_though_a_worker_is_killed(tmp_path, cluster):
     # On a very busy machine, a timeout may have had too little of a processor to count.
     starved = sum(run["retry"] for run in records if run["status"] == "timeout")
     assert f"{starved} of 5 runs were new" in tablebench(tmp_path, *arguments).stderr
+
+
+def test_a_propagator_of_several_files_reaches_a_worker_that_lacks_them(tmp_path, cluster):
+    own = tmp_path / "own"
+    prototype(own / "mine.py", "self.count('calls', STEP)", "from parts.step import STEP", ", k=2")
+    (own / "parts").mkdir()
+    (own / "parts" / "__init__.py").touch()
+    (own / "parts" / "step.py").write_text("STEP = 7")
+    assert tablebench(own, "propagator", "new", "--cpp", "native.py").returncode == 0
+    arguments = ("run", pigeons(tmp_path / "a.xml", 4), "-p", "own/mine.py:k=1,own/native.py,ct")
+    with started(tmp_path, *arguments, "--scheduler", cluster.address) as command:
+        # The command has read the files by now. The worker can find neither them nor their build.
+        wait_for((tmp_path / "results" / "commands.jsonl").exists)
+        shutil.rmtree(own)
+        cluster.add_worker("first")
+        assert command.wait(5 * PATIENCE_S) == 0
+    records = {run["propagator"]: run for run in lines_of(tmp_path / "results")}
+    assert [(run["status"], run["nodes"]) for run in records.values()] == 3 * [
+        ("unsat", records["ct"]["nodes"])
+    ]
+    mine = records["mine.py:k=1"]
+    assert mine["counters"] == {"calls": 7 * mine["propagations"]}
 
 
 def test_runs_end_with_the_command_and_a_lost_scheduler_is_reported(tmp_path, cluster):

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import sys
+from importlib import import_module
 
 import pytest
 from click.testing import CliRunner
@@ -161,6 +162,12 @@ def test_a_bare_memory_size_is_explained(tmp_path):
         ("solve --propagator ide", ["ideas/new.py"]),
         ("run --search dom-w", ["dom-wdeg"]),
         ("run --solver g", ["gecode"]),
+        ("run -p ct,mine.py:", ["ct,mine.py:k=", "ct,mine.py:mode="]),
+        ("run -p absent.py:", []),
+        # As bash splits the words.
+        ("run -p ct,mine.py :", ["k=", "mode="]),
+        ("run -p mine.py : k = 1 : m", ["mode="]),
+        ("run -p mine.py : k = 1,ct-d", ["1,ct-delta"]),
     ],
 )
 def test_the_shell_completes_names_and_files(tmp_path, monkeypatch, words, offered):
@@ -168,7 +175,9 @@ def test_the_shell_completes_names_and_files(tmp_path, monkeypatch, words, offer
     (tmp_path / "ideas").mkdir()
     for name in ("mine.py", "mine.txt", "ideas/new.py"):
         (tmp_path / name).touch()
-    shell = {"_TABLEBENCH_COMPLETE": "bash_complete", "COMP_CWORD": "3"}
+    support.prototype(tmp_path / "mine.py", parameters=", k=1, mode='fast'")
+    import_module("tablebench.cli.completion")
+    shell = {"_TABLEBENCH_COMPLETE": "bash_complete", "COMP_CWORD": str(len(words.split()))}
     result = CliRunner().invoke(
         main, prog_name="tablebench", env=shell | {"COMP_WORDS": f"tablebench {words}"}
     )

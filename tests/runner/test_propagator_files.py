@@ -2,13 +2,25 @@
 
 import json
 import shlex
+import shutil
 import subprocess
 
 import pytest
+from click.testing import CliRunner
 
+from tablebench.cli.main import main
 from tablebench.records.command import repeat_command
 from tablebench.records.reading import read_records
-from tests.runner.support import ask, pigeons, prototype, run_of, started, tablebench, tiny
+from tests.runner.support import (
+    ask,
+    lines_of,
+    pigeons,
+    prototype,
+    run_of,
+    started,
+    tablebench,
+    tiny,
+)
 
 
 def test_a_file_is_recorded_with_its_label_and_runs_again_when_edited(tmp_path, results, campaign):
@@ -89,11 +101,12 @@ def test_a_run_that_lacked_a_package_is_tried_again(tmp_path, campaign, place):
 
 
 def test_a_run_can_be_repeated_from_the_results_after_its_file_is_lost(tmp_path):
-    file = prototype(tmp_path / "own" / "mine.py", loading="open('loaded', 'w').close()")
+    file = prototype(tmp_path / "own" / "mine.py", loading="import helper")
+    file.with_name("helper.py").write_text("open('loaded', 'w').close()")
     pigeons(tmp_path / "in" / "a.xml", 4)
     arguments = ("run", "in", "-p", "own/mine.py", "--label", "it's mine")
     tablebench(tmp_path, *arguments)
-    file.unlink()
+    shutil.rmtree(file.parent)
     (tmp_path / "loaded").unlink()
     (record,) = read_records(tmp_path / "results")
     command = json.loads((tmp_path / "results" / "commands.jsonl").read_text())
@@ -104,3 +117,28 @@ def test_a_run_can_be_repeated_from_the_results_after_its_file_is_lost(tmp_path)
     again = tablebench(tmp_path, *shlex.split(repeat_command(record))[1:], "--json")
     same = ("propagator", "propagator_hash", "status", "nodes")
     assert [json.loads(again.stdout)[name] for name in same] == [record[name] for name in same]
+
+
+def test_parameters_and_counters_are_recorded_and_printed(tmp_path):
+    prototype(tmp_path / "a,b" / "mine.py", "self.count('calls', 7)", parameters=", k=2")
+    prototype(tmp_path / "mine.py", "self.count('calls', 7)", parameters=", k=2")
+    file = tiny(tmp_path / "a.xml")
+    tablebench(tmp_path, "run", file, "-p", "mine.py:k=1,ct", "-p", "a,b/mine.py:k=4")
+    one, built_in, four = lines_of(tmp_path / "results")
+    assert (one["propagator"], one["parameters"]) == ("mine.py:k=1", {"k": 1})
+    assert (four["parameters"], built_in["parameters"]) == ({"k": 4}, None)
+    assert (one["counters"], built_in["counters"]) == ({"calls": 7 * one["propagations"]}, None)
+    assert (one["own_constraints"], one["posted_constraints"]) == (1, 1)
+    again = tablebench(tmp_path, *shlex.split(repeat_command(four))[1:])
+    assert "/mine.py:k=4" in repeat_command(four)
+    assert f"counter calls: {four['counters']['calls']}" in again.stdout
+
+
+@pytest.mark.parametrize(
+    ("spelling", "cause"), [("mine.py:n=1", "no parameter n"), ("mine.py:k=1,n=2", "by colons")]
+)
+def test_bad_parameters_are_refused_before_any_run(tmp_path, monkeypatch, spelling, cause):
+    monkeypatch.chdir(tmp_path)
+    prototype(tmp_path / "mine.py", parameters=", k=2")
+    result = CliRunner().invoke(main, ["run", str(tiny(tmp_path / "a.xml")), "-p", spelling])
+    assert result.exit_code == 2 and cause in result.stderr and not (tmp_path / "results").exists()
