@@ -7,9 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tablebench.building import ModelBuilder
     from tablebench.engine.prototypes.prototype import Propagator
     from tablebench.files import load, load_results, save
+    from tablebench.model.builder.builder import ModelBuilder
     from tablebench.model.errors import (
         InputError,
         TablebenchError,
@@ -46,7 +46,7 @@ _HOMES = (
     "model.model",
     "model.segmented.conversions",
     "files",
-    "building",
+    "model.builder.builder",
     "solving",
 )
 

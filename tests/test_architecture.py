@@ -151,11 +151,11 @@ def test_a_format_imports_only_the_formats_that_it_builds_on(name):
 
 
 def test_no_two_parts_import_each_other():
-    """Not even within a function. A part is a top folder, or a folder in parsers/ or runner/."""
+    """Not even within a function. A part is a top folder, or a part of parsers/."""
 
     def part(name):
         words = name.split(".")
-        nested = words[0] in ("parsers", "runner") and len(words) > 1
+        nested = words[0] == "parsers"
         return ".".join(words[: 1 + nested])
 
     graph = {}

@@ -100,7 +100,7 @@ class ModelDraft:
         return self.declared[term.index] if isinstance(term, Var) else self.domain(term)
 
     def kind(self, index: int) -> int:
-        """A number for the variable's domain. Equal domains get the same, which is cheap to hash."""
+        """A number for the variable's domain. It is cheap to hash, and equal domains share it."""
         if index not in self._kinds:
             numbers = self._kind_numbers
             self._kinds[index] = numbers.setdefault(self.domains[index], len(numbers))

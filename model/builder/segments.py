@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
-from tablebench.arguments import rows_of
+from tablebench.model.builder.arguments import rows_of
 from tablebench.model.errors import InputError
 from tablebench.model.segmented.segments import Equal, Segment, Star, SubTable
 from tablebench.model.segmented.table import SegmentedRelation

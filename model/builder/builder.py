@@ -1,18 +1,23 @@
-"""Builds a model from arrays."""
+"""Builds a model from arrays, or changes a copy of one."""
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Iterator
+from functools import cache
 from hashlib import sha256
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tablebench.arguments import (
+from tablebench.model.automaton import Automaton, Regular
+from tablebench.model.builder.arguments import (
     domain_of,
     integers_of,
     rows_of,
 )
-from tablebench.model.automaton import Automaton, Regular
+from tablebench.model.builder.segments import SegmentedTuple, segmented_relation
+from tablebench.model.builder.table_view import TableView, normalised
 from tablebench.model.choices import chosen
 from tablebench.model.constraint import Constraint
 from tablebench.model.cost_step import CostStep
@@ -31,7 +36,6 @@ from tablebench.model.tuples import (
     require_integers,
 )
 from tablebench.model.variable import Variable
-from tablebench.segments import SegmentedTuple, segmented_relation
 
 Names = Iterable[str]
 
@@ -39,13 +43,48 @@ Names = Iterable[str]
 class ModelBuilder:
     """Collects variables and constraints. A variable is known by its name."""
 
-    def __init__(self) -> None:
-        self._variables: list[Variable] = []
-        self._places: dict[str, int] = {}
-        self._constraints: list[Constraint] = []
+    def __init__(self, model: Model | None = None) -> None:
+        """It starts as a copy of `model`, if one is given."""
+        if not isinstance(model, Model | None):
+            raise InputError(f"a ModelBuilder starts from a Model, not a {type(model).__name__}")
+        self._start = model = model or Model((), ())
+        self._variables = list(model.variables)
+        self._places = {each.name: at for at, each in enumerate(model.variables)}
+        #: A removed one leaves None.
+        self._constraints: list[Constraint | None] = list(model.constraints)
         self._relations: dict[tuple[Any, ...], Relation] = {}
-        self._phases: list[Phase] = []
-        self._objective: Objective | None = None
+        self._phases = list(model.search)
+        self._objective = model.objective
+        #: The number of the constraint behind each table that `tables` has given out.
+        self._viewed: WeakKeyDictionary[TableView, int] = WeakKeyDictionary()
+        self._normalised = cache(normalised)
+        names = {*model.aliases, *(model.objective.names if model.objective else ())}
+        fresh = (f"aux_{number}" for number in itertools.count())
+        self._fresh = (name for name in fresh if name not in self._places and name not in names)
+
+    @property
+    def names(self) -> list[str]:
+        """Of all the variables so far."""
+        return list(self._places)
+
+    def domain(self, name: str) -> NDArray[np.int64]:
+        """A variable's values, ascending."""
+        return self._variables[self._scope(name)[0]].domain.values
+
+    def tables(self) -> Iterator[TableView]:
+        """The tables so far, except hybrid and segmented ones. The builder may change meanwhile."""
+        return self._views(list(enumerate(self._constraints)))
+
+    def remove(self, table: TableView) -> None:
+        """Take out a table that `tables` gave."""
+        if not isinstance(table, TableView) or table not in self._viewed:
+            raise InputError("remove takes one of the tables() of the same ModelBuilder")
+        self._constraints[self._viewed[table]] = None
+
+    def auxiliary(self, values: Iterable[int]) -> str:
+        """Declare a variable that is searched last and not shown, and return its new name."""
+        name = next(self._fresh)
+        return self._declare(Variable(name, domain_of(values, name), auxiliary=True))
 
     def variable(self, name: str, values: Iterable[int]) -> str:
         """Declare an integer variable, and return its name. A `range` may be of any width."""
@@ -143,8 +182,21 @@ class ModelBuilder:
 
     def build(self) -> Model:
         """The model so far. The builder can go on, which leaves that model as it is."""
-        parts = tuple(self._variables), tuple(self._constraints)
-        return Model(*parts, self._objective, tuple(self._phases))
+        parts = tuple(self._variables), filter(None, self._constraints)
+        return Model(*parts, self._objective, tuple(self._phases), self._start.aliases)
+
+    def _views(self, numbered: list[tuple[int, Constraint | None]]) -> Iterator[TableView]:
+        for number, table in numbered:
+            if isinstance(table, Table) and table.scope and not table.relation.conditions:
+                domains = tuple(self._variables[at].domain for at in table.scope)
+                firsts: dict[int, int] = {}
+                columns = tuple(
+                    firsts.setdefault(at, column) for column, at in enumerate(table.scope)
+                )
+                names = tuple(self._variables[at].name for at in firsts)
+                view = TableView(names, self._normalised(table.relation, domains, columns))
+                self._viewed[view] = number
+                yield view
 
     def _declare(self, variable: Variable) -> str:
         if not isinstance(variable.name, str) or not variable.name:

@@ -1,0 +1,1 @@
+"""`ModelBuilder`, with which programs and encodings build, read and change a model."""
