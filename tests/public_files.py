@@ -84,7 +84,8 @@ def solved_by_gecode(path, work):
         row["status"] = "sat"
     elif found.complete:
         row |= {"status": "optimal", "objective": model.objective.value(found.solutions[-1])}
-    if plain and "status" in row:
+    # Where propagation alone fails, Gecode counts no node and we count one.
+    if plain and "status" in row and found.statistics["nodes"]:
         row |= {name: found.statistics[name] for name in ("nodes", "failures")}
         row["peer_s"] = found.statistics["solveTime"]
     return row
