@@ -21,7 +21,7 @@ Examples:
     "form",
     required=True,
     type=click.Choice(list(FORMS), case_sensitive=False),
-    help="The format to write.",
+    help="The format to write. gecode-fzn is FlatZinc for Gecode 6.2.",
 )
 @click.option(
     "--out",
@@ -30,11 +30,14 @@ Examples:
     help="The file to write. A suffix .gz, .bz2, .xz or .lzma compresses it.",
 )
 def command(file: Path, data: tuple[Path, ...], form: str, out: Path) -> None:
-    """Write an instance in another format, as tables only.
+    """Write an instance in another format, with only tables and automata.
 
-    FILE is XCSP 2, XCSP3 or FlatZinc, or a MiniZinc model followed by its DATA files. Solving the
-    result explores the same tree. --out is replaced only once the new file is complete, and never
-    if it is an input or a results file.
+    FILE is XCSP 2, XCSP3 or FlatZinc, or a MiniZinc model followed by its DATA files. Other
+    constraints are turned into tables first. Solving the new file explores the same search tree as
+    solving FILE.
+
+    An existing --out is replaced only once the new file is complete. An input file or a results
+    file is never replaced.
     """
     if out.exists() and any(out.samefile(source) for source in (file, *data)):
         raise click.UsageError("--out names an input file, whose original would be lost")

@@ -50,7 +50,10 @@ Examples:
 def command() -> None:
     """Write instances of a benchmark family.
 
-    The same options and seed give the same instance in every version.
+    A family is a kind of problem that can be generated at any size. The list below groups the
+    families by how close they are to the published instances of the same name.
+
+    The same options and seed give the same instance in every version of tablebench.
     `tablebench generate FAMILY --help` lists a family's options.
     """
 
@@ -61,12 +64,13 @@ def _command_for(family: Family) -> click.Command:
             ["--out"],
             type=click.Path(),
             required=True,
-            help="A file (.xml, .xcsp or .fzn, then .gz, .bz2 or .xz to compress), or a folder.",
+            help="A folder, or a file that ends in .xml, .xcsp or .fzn. Add .gz, .bz2 or .xz to "
+            "compress it.",
         ),
         click.Option(
             ["--format", "form"],
             type=click.Choice(list(FORMS)),
-            help="By default fzn for .fzn, xcsp2 for .xcsp, and otherwise xcsp3.",
+            help="The default follows --out: fzn for .fzn, xcsp2 for .xcsp, and otherwise xcsp3.",
         ),
         # A family that draws nothing still takes a seed, so that one script serves all families.
         click.Option(
@@ -74,7 +78,7 @@ def _command_for(family: Family) -> click.Command:
             type=click.IntRange(0, MAX_SEED // 2),
             default=0,
             hidden=not family.seeded,
-            help="Which random instance, or the first of --count.",
+            help="The random seed. With --count, the first of the seeds.",
             show_default=True,
         ),
         click.Option(

@@ -22,22 +22,25 @@ Examples:
     required=True,
     type=click.Path(path_type=Path, readable=False),
 )
-@click.option("--each", is_flag=True, help="A row for each instance, not for each series.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a row.")
+@click.option("--each", is_flag=True, help="Print a row for each instance, not for each series.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each row.")
 def command(paths: tuple[Path, ...], each: bool, as_json: bool) -> None:
     """Describe series: instances, arity, table size and domains.
 
-    Each PATH is an instance file, or a folder that is searched recursively. The figures are those
-    of the models after tabulation. Of their constraints, "own" counts the tables and automata that
-    the file states, and "tabulated" those that were made from its other constraints.
-    """
-    from tqdm import tqdm
+    Each PATH is an instance file, or a folder that is searched recursively. A series is a folder
+    of instances.
 
+    tablebench turns every constraint into tables or automata, and the figures describe the result.
+    The column "own" counts the tables and automata that the file itself states. "tabulated" counts
+    those that were made from its other constraints.
+    """
     from tablebench.cli.output.series_table import describe, description_table
     from tablebench.runner.campaign.discovery import find_instances
+    from tablebench.util.progress import ProgressBar
 
-    with tqdm(find_instances(paths), unit="file", disable=None, leave=False, delay=1) as instances:
-        rows = describe(instances, lambda text: tqdm.write(text, file=sys.stderr), each)
+    found = find_instances(paths)
+    with ProgressBar(found, unit="file", disable=None, leave=False, delay=1) as instances:
+        rows = describe(instances, lambda text: ProgressBar.write(text, file=sys.stderr), each)
     if as_json:
         click.echo("\n".join(json.dumps(asdict(row)) for row in rows))
     else:
