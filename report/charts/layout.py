@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 #: For each curve, the arguments of `Axes.plot`.
 Styles = Mapping[str, Mapping[str, Any]]
 
-#: Panels get flatter to stay within this height, which leaves room for a caption on a page.
-TALLEST = 6.8
+#: In a figure that is narrow enough for a page, panels get flatter to leave room for a caption.
+WIDEST_PAGE, TALLEST = 7.5, 6.8
 #: A longer name is cut from the middle. A shorter one is wrapped where it does not fit.
 LONGEST_LABEL = 90
 
@@ -135,7 +135,7 @@ def set_height(figure: "Figure", height: float) -> None:
 
 
 def panel_height(width: float) -> float:
-    """With its ticks and labels."""
+    """Of a single panel that is `width` wide, with its ticks and labels."""
     return max(0.58 * width, min(0.95 * width, 17 * em()))
 
 
@@ -147,8 +147,11 @@ def panel_grid(
     columns = per_row(count, min(columns, width / (13 * em())))
     rows = math.ceil(count / columns)
     legend = Legend.of_curves(width, styles)
-    each = min(width / columns, 3.7) if square else panel_height(width / columns)
-    each = max(11 * em(), min(each, (TALLEST - legend.height) / rows)) if width < 7.5 else each
+    each = 0.85 * width / columns if columns > 1 else panel_height(width)
+    if square:
+        each = min(width / columns, 3.7)
+    if width <= WIDEST_PAGE:
+        each = max(11 * em(), min(each, (TALLEST - legend.height) / rows))
     set_height(figure, rows * each + legend.height)
     legend.add_to(figure, curve_handles(styles))
     grid = figure.add_gridspec(rows, columns)

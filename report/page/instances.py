@@ -15,6 +15,7 @@ from tablebench.report.comparison import scored_runs
 from tablebench.report.runs.frame import FIELDS, NUMBERS, labelled
 from tablebench.report.runs.labels import as_given
 from tablebench.report.runs.measures import MEASURES
+from tablebench.report.tables.summary import MEAN_NODES
 from tablebench.report.text import natural_order, printable, shell_line
 
 #: The characters of logs and of objective bounds that a page holds, for each of the two.
@@ -101,9 +102,7 @@ def instance_data(results: Results) -> dict[str, Any]:
     shown = measure if measure.is_time else MEASURES["total"]
     scored = scored_runs(timed, measure)
     at_limit = (scored["solved"] & (timed["status"] == "node-limit")).any()
-    trees_differ = (
-        timed["nodes"][timed["solved"] & ~timed["outside"]].groupby(timed["key"]).nunique() > 1
-    ).any()
+    trees_differ = any(MEAN_NODES in table.frame for table in results.report.tables)
     needed = {"nodes": trees_differ or measure.column == "nodes", "memory": measure.unit == "MB"}
     own_column = measure.is_count and measure.column != "nodes"
     programs = timed.groupby(["propagator", "propagator_hash"], dropna=False).ngroup()

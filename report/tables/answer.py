@@ -6,8 +6,8 @@ import pandas as pd
 from tablebench.report.comparison import Comparison
 from tablebench.report.content import Answer, ReportTable
 from tablebench.report.statistics import TIE
-from tablebench.report.tables.summary import ranking, ratio_cells, ratio_columns, score_name
-from tablebench.report.text import counted
+from tablebench.report.tables.summary import ranking, ratio_cells, ratio_columns, score_name, scores
+from tablebench.report.text import counted, number
 
 #: With this many series or fewer, the page says why the intervals are wide.
 FEW_SERIES = 3
@@ -59,30 +59,32 @@ def answer(name: str, comparison: Comparison, subject: str) -> Answer | None:
     best = ranked[0]
     counts = np.isfinite(comparison.times).sum()
     if not counts[best] or best in (*comparison.wrong, *comparison.idle):
-        return Answer(
-            f"No configuration has a valid {measure.name} to compare.", "", subject, table
-        )
+        return Answer("No configuration has valid results to compare.", "", subject, table)
     # A rival that finished nothing, gave a wrong answer or never ran cannot take the lead.
     out = (*comparison.wrong, *comparison.idle)
     rivals = [label for label in ranked[1:] if counts[label] and label not in out]
     ratios = [comparison.speed_up(best, rival) for rival in rivals]
     if not rivals:
-        headline = f"Only {best} has a valid {measure.name}."
+        headline = f"Only {best} has valid results."
     elif all(ratio and ratio.exceeds() for ratio in ratios):
         headline = f"{best} is fastest." if measure.is_time else f"{best} does best."
     else:
         headline = f"{best} comes first, but its lead is not certain."
-    sentences = [
-        f"It has the lowest {score_name(comparison)}"
-        + f" in {measure.name}" * measure.is_time
-        + f", and {word} {counts[best]:,} of {comparison.scope}."
-    ]
+    score = score_name(comparison)
+    if measure.is_time:
+        score += f" (the mean {measure.name}, with twice the timeout for an un{word} instance)"
+    sentences = [f"It {word} {counts[best]:,} of {comparison.scope}."]
+    if rivals and np.isfinite(scores(comparison)[best]):
+        sentences.append(f"It has the lowest {score}.")
     if rivals and (lead := ratios[0]):
-        sentences.append(f"Its {measure.gain} over the next best, {rivals[0]}, is {lead.brief}.")
+        gain = f"Its {measure.gain} over the next best, {rivals[0]}, is {number(lead.mean)}×"
+        if lead.has_interval:
+            gain += f", with a 95 % interval of {number(lead.low)} to {number(lead.high)}."
+        else:
+            gain += f", on only {counted(lead.count, 'instance')}."
+        sentences.append(gain)
         if lead.has_interval and 1 < lead.series <= FEW_SERIES:
-            sentences.append(f"With only {lead.series} series, the 95 % intervals are wide.")
-        elif not lead.has_interval:
-            sentences.append(f"That rests on only {counted(lead.count, 'instance')}.")
+            sentences.append(f"With only {lead.series} series, intervals are wide.")
     if subject != best:
         sentences.append(f"{subject} is number {ranked.index(subject) + 1} of {len(ranked)}.")
     return Answer(headline, " ".join(sentences), subject, table)

@@ -17,6 +17,8 @@ from tablebench.report.runs.measures import COUNTER
 from tablebench.report.text import number
 
 VIRTUAL_BEST = "virtual best"
+#: The summary has this column where the search trees differ.
+MEAN_NODES = "mean nodes"
 
 
 def scores(comparison: Comparison, values: pd.DataFrame | None = None) -> dict[str, float]:
@@ -116,9 +118,7 @@ def ratio_columns(comparison: Comparison, group: str) -> dict[str, Column]:
     gain, both = comparison.measure.gain, f"both {comparison.solved_word}"
     return {
         gain: Column(gain, "mean", group),
-        **{
-            name: Column(name, name.replace(" %", "%"), group) for name in ("95 % low", "95 % high")
-        },
+        **{name: Column(name, name, group) for name in ("95 % low", "95 % high")},
         "both solved": Column(both, both, group),
     }
 
@@ -170,7 +170,7 @@ def _summary_columns(
     # A paper needs this count only if some mean leaves instances out.
     partial = bool((frame["both solved"] < comparison.count).any())
     looks["both solved"] = replace(looks["both solved"], in_latex=partial)
-    for name in {"configuration", _score_column(comparison), "mean nodes", "wrong"} & set(looks):
+    for name in {"configuration", _score_column(comparison), MEAN_NODES, "wrong"} & set(looks):
         looks[name] = replace(looks[name], in_latex=True)
     # The virtual best, in the last row, takes no part.
     out = [
@@ -179,7 +179,7 @@ def _summary_columns(
         if label in (*comparison.wrong, *comparison.idle) or row == len(comparison.labels)
     ]
     highest = {"solved": True, "solved %": True, gain: True}
-    for name in {*highest, _score_column(comparison), "mean nodes"} & set(looks):
+    for name in {*highest, _score_column(comparison), MEAN_NODES} & set(looks):
         best = _best(dict(enumerate(frame[name])), out, highest.get(name, False))
         looks[name] = replace(looks[name], best=best)
     return looks
@@ -209,7 +209,7 @@ def _details(
 ) -> dict[str, Any]:
     details: dict[str, Any] = {}
     if comparison.trees_differ and comparison.measure.column != "nodes":
-        details["mean nodes"] = comparison.mean_nodes[label]
+        details[MEAN_NODES] = comparison.mean_nodes[label]
     unsolved = runs.loc[~runs["solved"], "status"]
     timeouts = unsolved.isin(["timeout", *SOLVED]).sum()
     memouts = (unsolved == "memout").sum()

@@ -124,7 +124,7 @@ def test_the_order_of_p_is_the_order_of_rows_and_columns(results):
         ([2, 4.1, 5.9], "CT is fastest.", "faster"),
         ([0.5, 9, 3], "CT comes first, but its lead is not certain.", "not clear"),
         ([1.001, 2.001, 3.001], "CT comes first, but its lead is not certain.", "tie"),
-        ([None] * 3, "Only CT has a valid loading + search time.", "not comparable"),
+        ([None] * 3, "Only CT has valid results.", "not comparable"),
     ],
 )
 def test_the_answer_is_only_as_sure_as_the_interval(tmp_path, times, headline, verdict):

@@ -167,7 +167,7 @@ def test_a_laptops_screen_has_the_answer_a_legend_and_the_users_columns(started,
     assert tablebench("plot", stored(tmp_path, records), "--out", tmp_path).exit_code == 0
     chromium.visit(started, tmp_path / "index.html")
     assert texts(started, "#answer h2") == ["Mine(k=2) is fastest."]
-    assert "over the next best, CT(Δ), is 1.98× (" in texts(started, "#answer p")[0]
+    assert "over the next best, CT(Δ), is 1.98×, with a 95 %" in texts(started, "#answer p")[0]
     assert texts(started, "#answer td:last-child") == ["faster", "not clear", "faster"]
     assert texts(started, "#grid .group") == ["CT(Δ)", "STR2", "MDD4R", "Mine(k=2)"]
     width, height = started.execute_script("return [innerWidth, innerHeight]")
