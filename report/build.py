@@ -7,9 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from tablebench.model.errors import InputError
-from tablebench.records import cautions
 from tablebench.records.reading import read_results
 from tablebench.records.record import Record
+from tablebench.records.warnings import build_warnings, limit_warnings, measurement_warnings
 from tablebench.report.comparison import Filter, measured
 from tablebench.report.content import Gap, Report, ReportTable, Section
 from tablebench.report.errors import ChoiceError
@@ -97,7 +97,7 @@ def _study(
     if missing := study.missing_runs():
         warnings.append(f"The study is unfinished: it lacks {counted(missing, 'run')}.")
     for experiment in study.experiments:
-        warnings += cautions.limit_warnings(_stored(study.records_of(experiment), read))
+        warnings += limit_warnings(_stored(study.records_of(experiment), read))
     return (find_report(module, built_in) if module else _each_experiment)(study), warnings
 
 
@@ -160,13 +160,13 @@ def build_report(
         subject = configuration_named(timed, view, view.subject) if view.subject else None
         sections = general_sections(runs, keep, by=view.by, baseline=baseline, subject=subject)
         gaps = find_gaps(timed, read, sources.files[0].parent)
-        warnings = cautions.limit_warnings(_stored(records, read))
+        warnings = limit_warnings(_stored(records, read))
     shown = _stored(records, read)
     warnings += [warning for section in sections for warning in section.warnings]
     machines = provenance.machines_table(records)
     warnings += provenance.hardware_warnings(machines) + provenance.failure_warnings(records)
-    warnings += judgement.left_out + cautions.build_warnings(shown)
-    warnings += cautions.measurement_warnings(shown) + damage
+    warnings += judgement.left_out + build_warnings(shown)
+    warnings += measurement_warnings(shown) + damage
     folders = ", ".join(str(file.parent) for file in sources.files)
     subtitle = f"{counted(len(records), 'run')} from {folders}."
     if sources.passed_over:

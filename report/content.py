@@ -74,6 +74,11 @@ class ReportTable:
         order = [next(grouped) if column.group else name for name, column in columns.items()]
         return {name: columns[name] for name in order}
 
+    def with_latex_columns(self, *names: str) -> "ReportTable":
+        """The same table, of which LaTeX prints only these columns unless the user chooses."""
+        looks = {name: replace(each, in_latex=name in names) for name, each in self.columns.items()}
+        return replace(self, looks=looks)
+
     def is_numeric(self, name: str) -> bool:
         return self.frame[name].dtype.kind in "iuf"
 

@@ -158,7 +158,7 @@ def test_every_figure_and_table_fits_a_paper(followed, eight, centimetres):
 
 def test_a_paper_with_a_wide_table_or_a_shrunken_figure_fails(followed):
     folder = followed[0]
-    (wide,) = compiled(folder, "wide", "8.5cm", [r"\input{table.tex}"])
+    (wide,) = compiled(folder, "wide", "6cm", [r"\input{table.tex}"])
     assert wide.startswith(r"Overfull \hbox")
     # Text of 8 pt becomes 6.7 pt.
     shrunken = r"\includegraphics[scale=0.84]{figures/scatter.pdf}"

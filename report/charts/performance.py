@@ -25,9 +25,7 @@ def performance_chart(name: str, comparison: Comparison) -> Chart:
         worst = factors.to_numpy()[np.isfinite(factors.to_numpy())].max(initial=1)
         axes = main_panel(figure, styles)
         draw_steps(axes, factors, styles, (1, max(2, 1.2 * worst)))
-        axes.set(
-            xlabel=f"{measure.name}, as a factor of the best", ylabel=f"% {word} within the factor"
-        )
+        axes.set(xlabel=f"{measure.name}, as a factor of the best", ylabel=f"% {word}")
         set_title(axes, "Performance profile", comparison.scope)
 
     caption = (

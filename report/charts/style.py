@@ -13,7 +13,7 @@ from tablebench.report.runs.labels import PROPAGATORS, RESTORATIONS, SOLVERS, jo
 COLOURS = (
     *("#0072B2", "#D55E00", "#56B4E9", "#CC79A7", "#009E73", "#E69F00", "#000000"),
     *("#6A3D9A", "#7F7F7F", "#8C510A", "#999933", "#B2182B", "#01665E", "#E7298A"),
-    *("#4B6A00", "#1B2A78", "#A000C8", "#00A5B5"),
+    *("#4B6A00", "#1B2A78", "#A000C8", "#00A5B5", "#2F4F4F", "#C46210"),
 )
 OTHER_COLOURS = (
     *("#332288", "#CC6677", "#117733", "#AA4499", "#44AA99", "#882255"),
@@ -34,9 +34,12 @@ DASHES: tuple[tuple[float, ...], ...] = (
 )
 #: A letter, or a star by its points and its angle, as matplotlib takes them.
 Marker = str | tuple[int, int, int]
-MARKERS: tuple[Marker, ...] = (*"so^vDP*Xph<>dH", (4, 1, 0), (6, 1, 0), (3, 1, 0), (4, 1, 45))
+MARKERS: tuple[Marker, ...] = (
+    *"so^vDP*Xph<>dH",
+    *((4, 1, 0), (6, 1, 0), (3, 1, 0), (4, 1, 45), (3, 1, 180), (8, 1, 0)),
+)
 #: These propagators get their looks last, so that the others keep those of earlier releases.
-LATER = ("STR3", "STRbit", "GAC4R", "MDD4R", "CD")
+LATER = ("STR3", "STRbit", "GAC4R", "MDD4R", "CD", "shortSTR2", "STR-N")
 #: In points, on the page. The setting lines.markersize scales all markers from this.
 MARKER_SIZE = 5
 #: Which part of a propagator's marker is filled under each restoration strategy.

@@ -30,7 +30,7 @@ class RoundLogLocator(Locator):
 
         def apart(one: float, other: float) -> bool:
             characters = (len(compact(one)) + len(compact(other))) / 2
-            needed = 0.64 * characters + 0.8 if across else 1.6
+            needed = 0.64 * characters + 0.6 if across else 1.6
             return math.log(other / one) * ems_per_unit >= needed
 
         def fit(ticks: list[float]) -> bool:
@@ -39,6 +39,7 @@ class RoundLogLocator(Locator):
 
         if fit(self._preferred):
             return self._preferred
+        # The densest choice that fits wins, unless it has under three ticks and another has more.
         inside = ([tick for tick in each if low <= tick <= high] for each in _choices(low, high))
         return max(filter(fit, inside), key=lambda ticks: min(len(ticks), 3), default=[])
 
@@ -48,7 +49,8 @@ def _choices(low: float, high: float) -> Iterator[list[float]]:
     for multiples in MULTIPLES:
         yield [multiple * 10.0**power for power in powers for multiple in multiples]
     for stride in range(2, len(powers) + 1):
-        yield [10.0**power for power in powers if power % stride == 0]
+        for offset in range(stride):
+            yield [10.0**power for power in powers if power % stride == offset]
     if high < 3 * low:
         for bins in (4, 2):
             yield list(MaxNLocator(bins, steps=[1, 2, 5, 10]).tick_values(low, high))

@@ -62,6 +62,8 @@ _CHARACTER_WIDTHS = {
 _OTHER_WIDTH = 7.9
 #: Text is wrapped to no less than this while that may still avoid a second block of columns.
 _NARROWEST_TEXT = 70
+#: Bold in the room of the plain number, which keeps the digits aligned. \bfseries would be wider.
+_BEST = r"\def\best#1{\rlap{\fontseries{b}\selectfont#1}\phantom{#1}}%"
 
 
 def escaped(text: str) -> str:
@@ -105,7 +107,8 @@ class _Column:
         else:
             body = min(max(map(spacing.width, set(self.cells)), default=0), spacing.widest_text)
         words = self.heading.split() if spacing.wraps_headings else [self.heading]
-        return max(body, min(max(map(spacing.width, words), default=0), spacing.widest_text))
+        heading = max(map(spacing.width, words), default=0)
+        return max(body, min(heading, max(spacing.widest_text, _NARROWEST_TEXT)))
 
     def source(self, spacing: _Spacing) -> Iterator[str]:
         """Numbers are padded with invisible digits, so that their decimal points align."""
@@ -114,10 +117,7 @@ class _Column:
             if not self.numeric:
                 yield _stacked(spacing.lines(text, width), "t", "l")
                 continue
-            # Unlike \bfseries, this series keeps the widths of the digits.
-            shown = (
-                rf"{{\fontseries{{b}}\selectfont {text}}}" if row in self.bold else escaped(text)
-            )
+            shown = rf"\best{{{escaped(text)}}}" if row in self.bold else escaped(text)
             padding = (".".ljust(len(fraction), "0") * bool(fraction))[len(_fraction(text)) :]
             yield shown + (rf"\phantom{{{padding}}}" if padding else "")
 
@@ -168,6 +168,7 @@ def _blocks(columns: list[_Column], width: float) -> tuple[list[list[_Column]], 
     limits = range(int(width), _NARROWEST_TEXT, -10)
     for spacing in (
         *(_Spacing(9, 5, wraps_headings=False), _Spacing(9, 5), _Spacing(9, 3), tight),
+        replace(tight, padding=2),
         *(replace(tight, widest_text=limit) for limit in limits),
     ):
         if _width(columns, spacing) <= width:
@@ -259,6 +260,8 @@ def to_latex(
     blocks, spacing = _blocks(columns, width * POINTS_PER_INCH)
     size = rf"\fontsize{{{spacing.font_size}}}{{{spacing.font_size + 2}}}\selectfont"
     lines.append(rf"{{{size}\setlength{{\tabcolsep}}{{{spacing.padding:g}pt}}%")
+    if any(column.bold for column in columns):
+        lines.append(_BEST)
     tabulars = ["\n".join(_tabular(block, spacing, booktabs)) for block in blocks]
     if len(tabulars) > 1:
         stack = "\\\\\n\\noalign{\\medskip}\n".join(tabulars)

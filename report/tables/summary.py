@@ -220,9 +220,7 @@ def _details(
     if comparison.at_node_limit:
         details["at node limit"] = (runs["solved"] & (runs["status"] == "node-limit")).sum()
     if repeated:
-        lowest, highest = comparison.measure.extremes
-        spread = (runs[highest] - runs[lowest]) / runs["time"]
-        details["spread %"] = 100 * spread[runs["solved"] & (runs["repeats"] > 1)].median()
+        details["spread %"] = 100 * comparison.measure.spread(runs[runs["solved"]])
     if comparison.wrong:
         details["wrong"] = comparison.wrong.get(label, 0)
     return details
@@ -260,6 +258,8 @@ def series_table(
             rows[-1] |= {f"{label} {kind}": value for label, value in values[kind].items()}
             for label in _best(values[kind], (*whole.wrong, *each.idle), highest):
                 best[label, kind].add(place)
+    # If every run is solved, LaTeX says so once, and not for each configuration.
+    all_solved = bool(np.isfinite(whole.times).all(axis=None))
     pairs = [(label, kind) for label in whole.labels for kind in kinds]
     pairs.remove((baseline, gain))
     looks = {
@@ -269,9 +269,12 @@ def series_table(
             label,
             frozenset(best[label, kind]),
             in_csv=kind != gain,
+            in_latex=kind != "solved" or not all_solved,
         )
         for label, kind in pairs
     }
+    if all_solved:
+        looks["instances"] = Column("instances", f"{word} by all")
     names = [f"{label} {kind}" for kind in kinds for label in whole.labels]
     frame = pd.DataFrame(rows, columns=["series", "instances", *filter(looks.get, names)])
     caption = (
@@ -292,7 +295,7 @@ def runs_table(runs: pd.DataFrame) -> ReportTable:
         *(name for name in runs.columns if name.startswith(COUNTER)),
     ]
     frame = runs[columns].replace(np.inf, np.nan).sort_values(columns[:3])
-    printed = ("series", "instance", "configuration", "status", "nodes", "search_s", "total_s")
-    looks = {name: Column(name, name, in_latex=name in printed) for name in columns}
-    caption = "Every run; repeats are given as their median and range."
-    return ReportTable("runs", caption, frame, looks=looks)
+    table = ReportTable("runs", "Every run; repeats are given as their median and range.", frame)
+    return table.with_latex_columns(
+        "instance", "configuration", "status", "nodes", "search_s", "total_s"
+    )

@@ -8,7 +8,7 @@ from tablebench.report.build import build_report
 from tests.report.records import campaign, exported, record, stored, tablebench
 
 TIMES = {"ct-delta": [0.1, 0.2, 0.3], "basic": [10, 20, None], "str2": [1, 2, 3]}
-BOLD = re.compile(r"\{\\fontseries\{b\}\\selectfont ([^}]*)\}")
+BOLD = re.compile(r"\\best\{([^}]*)\}")
 
 
 @pytest.fixture
