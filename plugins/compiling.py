@@ -47,7 +47,8 @@ class Build:
     def __init__(self, file: PropagatorFile, checked: bool) -> None:
         self._file, self._main, self._checked = file, file.source, checked
         self._native = [each for each in file.code.others if not each.name.endswith((".py", ".so"))]
-        texts = [self._main.text, *(at.text for at in self._native if at.name.endswith(".pxd"))]
+        texts = [at.text for at in (self._main, *file.code.cython_modules.values())]
+        texts += [at.text for at in self._native if at.name.endswith(".pxd")]
         self._is_cpp = (
             "c++" in build_setting(self._main, "language")
             or any(each.name.endswith(_CPP_SUFFIXES) for each in self._native)
@@ -56,11 +57,9 @@ class Build:
 
     def inputs(self) -> list[object]:
         """All that decides what the library holds, apart from the engine."""
-        parts: list[object] = [self._file.cython_text, self._main.traced_as, self._native_files()]
+        parts: list[object] = [self._file.cython_text, self._main.traced_as, self._file.fingerprint]
         parts += [(_PACKAGE / "plugin.pxd").read_bytes(), sources.manifest()["flags"]]
         parts += [compiler(), self._compiler(), self._library_flags()]
-        # The modules in plain Python are not compiled, but the library keeps what it imported.
-        parts += [self._file.fingerprint]
         if self._checked:
             parts += [_CHECKS.read_bytes(), _CHECKS.with_name("guard.h").read_bytes()]
         return parts
@@ -68,15 +67,18 @@ class Build:
     def run(self, module: str, work: Workspace) -> tuple[Path, list[int]]:
         """The library, and the lines of the main file that call into Python."""
         self._require_tools()
-        for name, text in self._native_files().items():
-            (work.folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (work.folder / name).write_text(text, encoding="utf-8")
-        translated = work.folder / f"{_OURS}.{'cpp' if self._is_cpp else 'c'}"
-        self._translate(module, translated.name, work)
-        c_text = translated.read_text(encoding="utf-8")
-        translated.write_text(with_tracebacks(c_text), encoding="utf-8")
-        self._compile(translated.name, work)
-        return work.folder / f"{_OURS}.so", lines_calling_python(self._main, c_text)
+        flags = self._engine_flags(work)
+        self._lay_out_for_cython(work)
+        # All the modules go into one library, which has an entry point for each.
+        modules = {module: self._main.traced_as}
+        modules |= {name: each.name for name, each in self._file.code.cython_modules.items()}
+        outputs = [f"{_OURS}_{at}.{'cpp' if self._is_cpp else 'c'}" for at in range(len(modules))]
+        c_texts = [
+            self._translate(name, file, work.folder / output, work)
+            for (name, file), output in zip(modules.items(), outputs, strict=True)
+        ]
+        self._compile([*outputs, *self._sources()], flags, work)
+        return work.folder / f"{_OURS}.so", lines_calling_python(self._main, c_texts[0])
 
     def _compiler(self) -> list[str]:
         """For C++ it is CXX, or else the C compiler's sibling."""
@@ -128,33 +130,38 @@ class Build:
             flags += [f"-L{folder / each}", f"-Wl,-rpath,{folder / each}"]
         return flags + [f"-l{each}" for each in build_setting(self._main, "libraries")]
 
-    def _translate(self, module: str, output: str, work: Workspace) -> None:
+    def _lay_out_for_cython(self, work: Workspace) -> None:
         # In a checkout the folders do not lie under their import names, so Cython is shown a view.
         (view := work.folder / _OURS / "tablebench").mkdir(parents=True)
         for target in (sources.ENGINE, _PACKAGE / "__init__.py", _PACKAGE / "plugin.pxd"):
             (view / target.name).symlink_to(target)
-        for declarations in (Path(at.name) for at in self._native if at.name.endswith(".pxd")):
-            for package in declarations.parents[:-1]:
+        texts = self._native_files() | {self._main.traced_as: self._file.cython_text or ""}
+        texts |= {each.name: each.text for each in self._file.code.cython_modules.values()}
+        for name, text in texts.items():
+            (work.folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (work.folder / name).write_text(text, encoding="utf-8")
+            for package in Path(name).parents[:-1] if name.endswith((".py", ".pxd")) else ():
                 (work.folder / package / "__init__.py").touch()
-        main = self._main.traced_as
-        (work.folder / main).write_text(self._file.cython_text or "", encoding="utf-8")
+
+    def _translate(self, module: str, file: str, output: Path, work: Workspace) -> str:
+        """Writes the C or C++ of one module to `output`, and returns it."""
         directives = ENGINE_DIRECTIVES | (_CHECKED_DIRECTIVES if self._checked else {})
-        command = [sys.executable, "-P", "-m", "cython", "--line-directives"]
+        command = [sys.executable, "-P", "-m", "cython", "--line-directives", f"-I{_OURS}", "-I."]
         command += [f"-X{name}={value}" for name, value in directives.items()]
         command += ["--cplus"] if self._is_cpp else []
-        done = work.run(
-            [*command, "--module-name", module, f"-I{_OURS}", "-I.", "-o", output, main]
-        )
+        done = work.run([*command, "--module-name", module, "-o", output.name, file])
         # With the engine's directives, such an index reads outside the list.
         if done.returncode or re.search(r"warning: .*negative ind", done.stdout):
             raise compile_error(self._file.code, done.stdout)
+        c_text = output.read_text(encoding="utf-8")
+        output.write_text(with_tracebacks(c_text), encoding="utf-8")
+        return c_text
 
-    def _compile(self, translated: str, work: Workspace) -> None:
+    def _compile(self, files: list[str], engine_flags: list[str], work: Workspace) -> None:
         # -g1 changes no instruction. It lets a crash or a profile be traced to its lines.
-        flags = [*self._engine_flags(work), "-g1", "-w", "-I."]
+        flags = [*engine_flags, "-g1", "-w", "-I."]
         flags += [f"-I{sysconfig.get_path('include')}", f"-I{sources.ENGINE}"]
         flags += build_setting(self._main, "extra_compile_args")
-        files = [translated, *self._sources()]
         if self._checked:
             flags.append("-O0")
             # Under another compiler, guard words are still looked at between calls.

@@ -87,6 +87,9 @@ class Declaration:
         self.lineage, self.base = self._find_class()
         self.name = self.lineage[0].name
         self.compiled = self.base != _PROTOTYPE
+        if not self.compiled and (needy := [*code.cython_modules.values()]):
+            cause = f"{needy[0].path} has cimports, so only a compiled propagator can import it"
+            raise InputError(f"{code.main.path}: {cause}")
         self.on_graphs = self.base.endswith("GraphPropagator")
         self.hooks = (*HOOKS, "sweep_graph") if self.on_graphs else HOOKS
         self._check_names()

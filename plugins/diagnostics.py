@@ -20,7 +20,7 @@ _SIGNATURES = """The hooks are, each under @cython.cfunc:
 _PLAINER = (
     (
         r"'(?!tablebench/)(\w+)\.pxd' not found",
-        r"there is no \1.pxd beside it. A cimport reads a .pxd file; a .py file is imported",
+        r"there is no \1.pxd beside it. A cimport needs that file, to declare what it imports",
     ),
     (r"'tablebench/plugin/(\w+)\.pxd' not found", r"tablebench.plugin has no name \1"),
     (r"undeclared name not builtin: (\w+)", r"\1 is neither defined nor imported"),

@@ -1,11 +1,14 @@
 """Runs a user's Python from the content that was read, and not from the disk."""
 
 import linecache
+import logging
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
+from importlib.util import spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 
@@ -19,10 +22,14 @@ def run_main(code: UserCode) -> ModuleType:
     return _main_module(code)
 
 
-def provide_modules(code: UserCode) -> None:
-    """From now on, imports find this code's modules, even if other code had some of those names."""
+def provide_modules(code: UserCode, library: Path | None = None) -> None:
+    """From now on, imports find this code's modules, even if other code had some of those names.
+
+    `library` holds the `cython_modules` in compiled form.
+    """
+    LOADED.update({each.name: each for each in code.cython_modules.values()})
     LOADED.update({each.traced_as: each for each in (code.main, *code.others)})
-    importer = _importer_of(code)
+    importer = _importer_of(code, library)
     if not importer.files:
         return
     sys.meta_path[:] = [importer, *(each for each in sys.meta_path if each is not importer)]
@@ -36,16 +43,28 @@ def provide_modules(code: UserCode) -> None:
             sys.modules.pop(name, None)
 
 
-def untracked_modules(code: UserCode, before: set[str]) -> list[Path]:
-    """The user's files that were imported since `before`, but that reading `code` did not find."""
-    known = {Path(each.traced_as).resolve() for each in (code.main, *code.others)}
-    new = (sys.modules[name] for name in sys.modules.keys() - before if "tablebench" not in name)
-    paths = {Path(file) for each in new if isinstance(file := vars(each).get("__file__"), str)}
-    return sorted(at for at in paths if at.resolve() not in known and not is_installed(at))
+@contextmanager
+def warning_of_untracked(code: UserCode) -> Iterator[None]:
+    """Warns of the user's modules that are imported within this, but that `code` does not hold."""
+    before = set(sys.modules)
+    yield
+    known = {Path(each.traced_as).resolve() for each in code.others}
+    for name in sorted(sys.modules.keys() - before):
+        file = getattr(sys.modules[name], "__dict__", {}).get("__file__")
+        is_ours = name.startswith("tablebench") or name in code.modules
+        if is_ours or not isinstance(file, str) or not Path(file).is_file():
+            continue
+        if Path(file).resolve() not in known and not is_installed(Path(file)):
+            logging.getLogger("tablebench").warning(
+                f"Warning: {code.main.path} imports {file} in a way that cannot be followed "
+                "without running it, so runs are not redone when that file changes. Put it "
+                f"beside {code.main.name} or on PYTHONPATH, and use a plain import."
+            )
 
 
 class _Importer(MetaPathFinder, Loader):
-    def __init__(self, code: UserCode) -> None:
+    def __init__(self, code: UserCode, library: Path | None) -> None:
+        self._compiled = dict.fromkeys(code.cython_modules if library else (), library)
         #: None for a package without `__init__.py`.
         self.files: dict[str, UserFile | None] = {}
         self.modules: dict[str, ModuleType] = {}
@@ -63,6 +82,8 @@ class _Importer(MetaPathFinder, Loader):
     ) -> ModuleSpec | None:
         if name not in self.files:
             return None
+        if name in self._compiled:
+            return spec_from_file_location(name, self._compiled[name])
         spec = ModuleSpec(name, self)
         if name in self._folders:
             spec.submodule_search_locations = [self._folders[name]]
@@ -81,7 +102,8 @@ _importer_of = cache(_Importer)
 def _main_module(code: UserCode) -> ModuleType:
     module = ModuleType(f"tablebench_user_{code.fingerprint[:16]}")
     sys.modules[module.__name__] = module
-    _execute(code.main, module)
+    with warning_of_untracked(code):
+        _execute(code.main, module)
     return module
 
 

@@ -14,16 +14,12 @@ from tablebench.engine.prototypes.faults import PropagatorError
 from tablebench.engine.prototypes.prototype import Propagator
 from tablebench.model.errors import InputError
 from tablebench.plugins.declaration import HOOKS, NEVER_CALLED, names_in, wrong_form
-from tablebench.plugins.importing import provide_modules, run_main
+from tablebench.plugins.importing import provide_modules, run_main, warning_of_untracked
 from tablebench.plugins.propagator_file import PropagatorFile
 
 
 def from_file(file: PropagatorFile, checked: bool) -> Algorithm:
-    if file.is_prototype:
-        module = run_main(file.code)
-    else:
-        provide_modules(file.code)
-        module = _import_compiled(file, checked)
+    module = run_main(file.code) if file.is_prototype else _import_compiled(file, checked)
     return from_class(getattr(module, file.class_name), file.parameters)
 
 
@@ -46,35 +42,34 @@ def from_class(given: type, parameters: Mapping[str, Any]) -> Algorithm:
     return cast(Algorithm, given)
 
 
-@cache
+#: The compiled files that this process has loaded, by their library.
+_IMPORTED: dict[Path, ModuleType] = {}
+
+
 def _import_compiled(file: PropagatorFile, checked: bool) -> ModuleType:
+    provide_modules(file.code, library := _library_of(file, checked))
+    if library not in _IMPORTED:
+        spec = spec_from_file_location(library.stem, library)
+        assert spec and spec.loader
+        try:
+            module = module_from_spec(spec)
+        except ImportError as error:
+            # The next attempt compiles it anew.
+            library.unlink(missing_ok=True)
+            _library_of.cache_clear()
+            cause = str(error).replace(f"{library}: ", "")
+            if "undefined symbol" in cause:
+                cause += ". List your C and C++ files in a line `# distutils: sources = a.c b.cpp`"
+            message = f"{file.source.path}: its compiled form does not load: {cause}"
+            raise PropagatorError(message) from None
+        with warning_of_untracked(file.code):
+            spec.loader.exec_module(module)
+        _IMPORTED[library] = module
+    return _IMPORTED[library]
+
+
+@cache
+def _library_of(file: PropagatorFile, checked: bool) -> Path:
     from tablebench.plugins.cache import compiled
 
-    library = compiled(file, checked=checked)
-    try:
-        return _import_library(library)
-    except _UnloadableError as error:
-        # The next attempt compiles it anew.
-        library.unlink(missing_ok=True)
-        cause = str(error).replace(f"{library}: ", "")
-        if "undefined symbol" in cause:
-            cause += ". List the files that define it in a line `# distutils: sources = a.c b.cpp`"
-        message = f"{file.source.path}: its compiled form does not load: {cause}"
-        raise PropagatorError(message) from None
-
-
-class _UnloadableError(Exception):
-    pass
-
-
-@cache
-def _import_library(library: Path) -> ModuleType:
-    """A file that is named with several sets of parameters has one library."""
-    spec = spec_from_file_location(library.stem, library)
-    assert spec and spec.loader
-    try:
-        module = module_from_spec(spec)
-    except ImportError as error:
-        raise _UnloadableError(error) from None
-    spec.loader.exec_module(module)
-    return module
+    return compiled(file, checked=checked)

@@ -33,6 +33,7 @@ INCLUDE = re.compile(
 
 _CODING = re.compile(r"\A((?:.*\n)??[ \t\f]*#.*?coding[:=][ \t]*)[-\w.]+")
 _CIMPORT = re.compile(r"(?m)^[ \t]*(?:from +([\w.]+) +cimport +\(?\s*|cimport +)([\w., ]*)")
+_PYTHON_CIMPORT = re.compile(r"(?m)^(from|import) cython\.cimports")
 _INCLUDE_PATHS = ("CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH")
 
 
@@ -62,6 +63,17 @@ class UserCode:
         """The other Python files, by the name that imports them."""
         python = (each for each in self.others if each.name.endswith(".py"))
         return {_module_name(each.name): each for each in python}
+
+    @property
+    def cython_modules(self) -> dict[str, UserFile]:
+        """Those that work only once compiled: they cimport, or are cimported through a `.pxd`."""
+        names = {each.name for each in self.others}
+        return {
+            module: file
+            for module, file in self.modules.items()
+            if not file.name.endswith("__init__.py")
+            and (f"{file.name[:-3]}.pxd" in names or _PYTHON_CIMPORT.search(file.text))
+        }
 
 
 def read_user_code(path: Path, if_missing: str = "") -> UserCode:
@@ -202,6 +214,8 @@ class _Collector:
                 name = "/".join(parts[:depth]) + ending
                 if root := next((root for root in roots if (root / name).is_file()), None):
                     self._take(root / name, name)
+                    if (module := (root / name).with_suffix(".py")).is_file():
+                        self._take(module, name.removesuffix("pxd") + "py")
 
     def _take_included(self, includer: UserFile, included: str) -> bool:
         beside, from_top = names_for(includer.name, included)

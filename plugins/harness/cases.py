@@ -1,8 +1,8 @@
 """The seeded cases of the harness, in groups from the small to the large."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import product
 from typing import Any
 
@@ -98,3 +98,25 @@ GROUPS = (
     _walks("large domains", 4, random_models.large_domain_model, 16),
     _searches("searches on long tables", 2, random_models.long_network),
 )
+
+
+def _compact(title: str, positive: bool, starred: bool) -> CaseGroup:
+    model_of = partial(random_models.compact_table_model, positive=positive, starred=starred)
+    return _walks(title, 100, model_of, 10)
+
+
+#: More cases for a propagator that takes these forms as they are.
+_FORM_GROUPS = (
+    ({"stars"}, _compact("tables with stars", positive=True, starred=True)),
+    ({"conflicts"}, _compact("tables of conflicts", positive=False, starred=False)),
+    ({"conflicts", "stars"}, _compact("conflicts with stars", positive=False, starred=True)),
+    (
+        {"diagrams"},
+        _walks("more automata", 60, lambda at: random_models.automaton_model(at + 40), 14),
+    ),
+    ({"diagrams"}, _searches("searches on automata", 8, random_models.automata_network)),
+)
+
+
+def form_groups(takes: Iterable[str]) -> list[CaseGroup]:
+    return [group for forms, group in _FORM_GROUPS if forms <= set(takes)]

@@ -15,7 +15,7 @@ from tablebench.engine.named_propagator import NamedPropagator
 from tablebench.engine.prototypes.faults import PropagatorError
 from tablebench.model.model import Model
 from tablebench.plugins.cache import compiled
-from tablebench.plugins.harness.cases import GROUPS, Case, CaseGroup, WalkCase
+from tablebench.plugins.harness.cases import GROUPS, Case, CaseGroup, WalkCase, form_groups
 from tablebench.plugins.harness.isolation import Trial
 from tablebench.plugins.harness.obligations import BreachError
 from tablebench.plugins.harness.shrinking import Candidate, shrink
@@ -46,6 +46,9 @@ class Examination:
 
     def __init__(self, named: NamedPropagator, groups: Sequence[CaseGroup] = GROUPS) -> None:
         self.named = named
+        takes = getattr(named if isinstance(named, PropagatorFile) else named.load(), "takes", ())
+        forms = form_groups(takes)
+        groups = [*groups[:1], *forms, *groups[1:]]
         self.trial = Trial(named, named.load, PATIENCE_S)
         self.rounds = [(group, self.trial) for group in groups]
         if isinstance(named, PropagatorFile) and not named.is_prototype:
@@ -53,7 +56,9 @@ class Examination:
                 list(threads.map(lambda checked: compiled(named, checked=checked), (True, False)))
             checked = Trial(named, partial(named.load, checked=True), PATIENCE_S)
             # What is raced is the optimised build, so it must pass as well.
-            again = [replace(each, title=f"{each.title}, optimised") for each in groups[:3]]
+            again = [
+                replace(each, title=f"{each.title}, optimised") for each in groups[: 3 + len(forms)]
+            ]
             self.rounds = [(group, checked) for group in groups]
             self.rounds += [(group, self.trial) for group in again]
             self.trial = checked

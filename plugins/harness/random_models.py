@@ -137,6 +137,28 @@ def few_conflicts_model(seed: int) -> Model:
     return _one_table(sizes, Relation(rows, positive=False))
 
 
+def compact_table_model(seed: int, positive: bool, starred: bool) -> Model:
+    """Small and of one form. The first seeds have two columns of two values."""
+    rng = np.random.default_rng(seed)
+    sizes = rng.integers(2, 3 + min(seed // 15, 2), rng.integers(2, 3 + min(seed // 15, 3)))
+    count = rng.integers(1, 2 + sizes.prod() // (4 if starred else 1))
+    rows = rng.integers(sizes, size=(count, len(sizes)))
+    stars = rng.random(rows.shape) < (0.4 if positive else 0.2) if starred else None
+    return _one_table(sizes, Relation(rows, positive, stars))
+
+
+def automata_network(seed: int, repeats: bool = False) -> Model:
+    """Five automata that need search. With `repeats`, a scope may have a variable twice."""
+    rng = np.random.default_rng(seed)
+    constraints = []
+    for _ in range(5):
+        leaving = np.argwhere(rng.random((4, 3)) < 0.9)
+        moves = np.column_stack([leaving, rng.integers(4, size=len(leaving))])
+        scope = rng.choice(6, 5, replace=repeats).tolist()
+        constraints.append(Regular(tuple(scope), Automaton(moves, 0, (0, 1, 2))))
+    return Model(variables_of(*[range(3)] * 6), tuple(constraints))
+
+
 def automaton_model(seed: int) -> Model:
     rng = np.random.default_rng(seed)
     variables = variables_of(*(range(rng.integers(1, 4)) for _ in range(rng.integers(1, 7))))
@@ -166,8 +188,8 @@ def long_network(seed: int) -> Model:
     """A small tree over tables whose states span many words, of which a copy may hold only some."""
     rng = np.random.default_rng(seed)
     scopes = [(0, 1, 3, 4), (1, 2, 3, 4), (2, 0, 3, 4)] * 2
-    tables = (plain_table(at, rng.integers((2, 2, 30, 30), size=(1450, 4))) for at in scopes)
-    return Model(variables_of(*map(range, (2, 2, 2, 30, 30))), tuple(tables))
+    tables = (plain_table(at, rng.integers((3, 3, 30, 30), size=(2600, 4))) for at in scopes)
+    return Model(variables_of(*map(range, (3, 3, 3, 30, 30))), tuple(tables))
 
 
 def large_domain_model(seed: int) -> Model:

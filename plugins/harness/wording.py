@@ -112,6 +112,10 @@ def _hints(failure: Failure) -> Iterable[str]:
     backtracks = isinstance(case, SearchCase) or any(step.move == "back" for step in case.steps)
     if not is_plain(case.model):
         yield "The propagator sees each variable's values numbered from 0, in ascending order."
+    if {"conflicts", "stars"} <= set(getattr(named, "takes", ())) and any(
+        each.stars is not None and not each.positive for each in case.model.constraints.relations()
+    ):
+        yield "Forbidden rows with stars may overlap. table.without_stars() lists them one by one."
     if failure.optimised:
         yield "It passes until it is optimised. Look for a variable that is read before it is set."
     elif obligation == "in bounds":

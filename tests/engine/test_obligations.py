@@ -1,13 +1,12 @@
 """Every registered propagator goes through the cases of `tablebench propagator test`."""
 
-import os
 from itertools import product
 
 import numpy as np
 import pytest
 
-from tablebench.engine.propagators.registry import PROPAGATORS
-from tablebench.plugins.harness.cases import GROUPS
+from tablebench.engine.propagators.registry import PROPAGATORS, find_propagator
+from tablebench.plugins.harness.cases import GROUPS, form_groups
 from tablebench.plugins.harness.obligations import retrace, walk
 from tablebench.plugins.harness.oracle import fixpoint, initial_domains
 from tablebench.plugins.harness.random_models import (
@@ -16,16 +15,25 @@ from tablebench.plugins.harness.random_models import (
     variables_of,
 )
 
-#: The sanitizers are slow, so .ci/sanitized leaves out every other case.
-STRIDE = int(os.environ.get("HARNESS_STRIDE", "1"))
-BY_TITLE = {group.title: group for group in GROUPS}
+BY_TITLE = {group.title: group for group in (*GROUPS, *form_groups(["diagrams"]))}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("entry", PROPAGATORS, ids=lambda entry: entry.name)
 @pytest.mark.parametrize("group", GROUPS, ids=lambda group: group.title.replace(" ", "-"))
 def test_obligations(entry, group):
-    for seed in range(0, group.count, STRIDE):
+    for seed in range(group.count):
         group.case(seed).check(entry.load(), True)
+
+
+@pytest.mark.parametrize("name", ["short-str2", "str-n", "dfa", "mdd4r", "cd"])
+def test_obligations_on_the_forms_that_it_takes(name):
+    algorithm = find_propagator(name).load()
+    groups = form_groups(algorithm.takes)
+    assert groups
+    for group in groups:
+        for seed in range(group.count):
+            group.case(seed).check(algorithm, True)
 
 
 def test_the_walks_reach_failures_and_solutions():

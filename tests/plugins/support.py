@@ -4,6 +4,7 @@ from string import Template
 
 from click.testing import CliRunner
 
+import tablebench
 from tablebench.cli.propagator import command
 from tablebench.plugins.harness.cases import GROUPS
 from tablebench.plugins.harness.examination import Examination
@@ -29,7 +30,7 @@ FILTER = """\
 
 def template(kind):
     text = (ROOT / f"plugins/templates/{kind}.template").read_text(encoding="utf-8")
-    return Template(text).substitute(name="Mine", label="mine")
+    return Template(text).substitute(name="Mine", label="mine", stem="mine")
 
 
 def edited(text, *changes):
@@ -40,7 +41,8 @@ def edited(text, *changes):
 
 
 def written(folder, text, name="mine.py"):
-    (path := folder / name).write_text(text, encoding="utf-8")
+    (path := folder / name).parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, encoding="utf-8")
     return path
 
 
@@ -50,6 +52,11 @@ def line_of(text, part):
 
 def examine(path):
     return Examination(find_algorithm(path), FEW).run()
+
+
+def tree_of(model, propagator, **settings):
+    result = tablebench.solve(model, propagator, all_solutions=True, **settings)
+    return result.solutions, result.nodes, result.failures
 
 
 def invoke(*arguments):

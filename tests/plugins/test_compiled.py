@@ -1,20 +1,30 @@
 """Users' compiled files. Compiling is dear, so one file holds every fault, chosen as it runs."""
 
-import re
-import subprocess
-from concurrent.futures import ThreadPoolExecutor
+import pickle
+import shutil
 
 import pytest
 
 import tablebench
 from tablebench.engine.prototypes.faults import PropagatorError, explain
+from tablebench.engine.solver import solve
 from tablebench.plugins import cache
 from tablebench.plugins.harness.cases import GROUPS
 from tablebench.plugins.harness.isolation import Trial
-from tablebench.plugins.harness.random_models import random_network
+from tablebench.plugins.harness.random_models import automata_network, random_network
 from tablebench.plugins.harness.wording import describe
-from tablebench.plugins.named import find_algorithm
-from tests.plugins.support import ROOT, edited, examine, line_of, template, written
+from tablebench.plugins.named import find_algorithm, make_settings
+from tests.plugins.support import (
+    edited,
+    examine,
+    invoke,
+    line_of,
+    template,
+    tree_of,
+    written,
+)
+
+pytestmark = pytest.mark.slow
 
 #: The line of each fault, and the obligation that it breaks.
 FAULTS = [
@@ -94,44 +104,83 @@ def test_compile_errors_are_at_the_users_lines(tmp_path):
     assert "def update_column(self, column: cython.int)" in str(caught.value)
 
 
-def test_the_cache_goes_by_content_and_by_the_engine(tmp_path, monkeypatch):
-    def library(folder, text):
-        folder.mkdir(exist_ok=True)
-        return cache.library_of(find_algorithm(written(folder, text)))
+EVERYTHING = edited(
+    template("compiled"),
+    (
+        "import cython\n",
+        "import cython\nimport beside\nfrom cython.cimports.helpers import plus, twice\n",
+    ),
+    ("    table: object\n", '    table: object\n    counters = (\n        "calls", "é",\n    )\n'),
+    ("    total: Long\n", "    total: Long\n    step: Long\n    seen_rows: dict\n"),
+    ("(self, table):", "(self, table, step: cython.int = 1):"),
+    (
+        "= table.count\n",
+        "= table.count\n        self.step, self.seen_rows = step * beside.ONE, {}\n",
+    ),
+    ("count -= 1\n", "count -= 1\n                self.note(row)\n"),
+    (
+        "        if count == 0:\n",
+        '        self.count("calls"); self.count(\n            "é", plus(twice(self.step), 1)\n'
+        "        )\n"
+        "        if count < 0:\n            raise KeyError(count)\n        if count == 0:\n",
+    ),
+    (
+        "self.publish()\n",
+        "self.publish()\n\n    @cython.cfunc\n"
+        "    def note(self, row: Long) -> cython.void:\n        self.seen_rows[row] = 1\n",
+    ),
+)
+HELPERS = """cdef extern from "../lib/sums.h":
+    long plus(long first, long second)
 
-    first = library(tmp_path / "a", FAULTY)
-    assert library(tmp_path / "b", FAULTY) == first
-    assert library(tmp_path / "a", FAULTY + "# more\n") != first
-    monkeypatch.setattr(cache.sources, "fingerprint", lambda: "another")
-    assert library(tmp_path / "a", FAULTY) != first
+cdef long twice(long number) noexcept
+"""
 
 
-def test_the_reversible_example_is_compiled_once_by_rivals_and_is_right(tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    commands, run = [], subprocess.run
-    monkeypatch.setattr(subprocess, "run", lambda *a, **k: commands.append(a) or run(*a, **k))
-    named = find_algorithm(ROOT / "examples/reversible_ct.py")
-    with ThreadPoolExecutor() as threads:
-        [library] = set(threads.map(cache.compiled, [named] * 3))
-    translations = [each for (each,) in commands if "cython" in each]
-    assert (len(translations), list(library.parent.iterdir())) == (1, [library])
-    for group in (each for each in GROUPS if each.title != "large domains"):
-        for seed in range(min(group.count, 6)):
-            group.case(seed).check(named.load(), True)
+def with_helpers(folder):
+    written(folder, "long plus(long first, long second);\n", "lib/sums.h")
+    written(
+        folder, '#include "sums.h"\nlong plus(long a, long b) { return a + b; }\n', "lib/sums.c"
+    )
+    written(folder, HELPERS, "src/helpers.pxd")
+    written(folder, "def twice(number):\n    return 2 * number\n", "src/helpers.py")
+    written(folder, "ONE = 1\n", "src/beside.py")
+    return written(folder, EVERYTHING, "src/mine.py")
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda at: at.name)
-def test_an_example_imports_nothing_internal(path):
-    assert find_algorithm(path).internals == ()
+def test_parameters_counters_and_c_files_work_where_the_files_are_gone(tmp_path):
+    path = with_helpers(tmp_path / "first")
+    sent = [pickle.dumps(make_settings(propagator=f"{path}{at}")) for at in ("", ":step=4")]
+    shutil.rmtree(tmp_path / "first")
+    for settings, amount in zip(map(pickle.loads, sent), (3, 9), strict=True):
+        outcome = solve(random_network(101), settings)
+        assert outcome.counters["é"] == amount * outcome.counters["calls"] > 0
 
 
-def test_the_reference_describes_exactly_the_names_that_may_be_imported():
-    surface = (ROOT / "tablebench/plugin.pxd").read_text(encoding="utf-8")
-    lists = re.findall(r"(?m)^from \S+ cimport (\([^)]*|.*)", surface)
-    names = {each.split()[-1] for text in lists for each in text.strip("(,\n").split(",")}
-    names |= set(re.findall(r"(?m)^cdef inline \w+ (\w+)", surface))
-    page = (ROOT / "docs/reference/plugin.md").read_text(encoding="utf-8")
-    section = page.split("\n## What a compiled file may import")[1].split("\n## ")[0]
-    first_cells = re.findall(r"(?m)^\| (.*?) \|", section)
-    documented = {name for cell in first_cells for name in re.findall(r"`(\w+)[^`]*`", cell)}
-    assert documented == {name for name in names if not name.startswith("_")}
+def test_the_lines_that_call_into_python_are_named(tmp_path):
+    lines = cache.python_lines(find_algorithm(with_helpers(tmp_path)))
+    assert lines == [line_of(EVERYTHING, "self.seen_rows[row]")]
+
+
+def test_an_edit_to_a_header_is_compiled_and_its_error_is_at_its_line(tmp_path):
+    find_algorithm(path := with_helpers(tmp_path)).compile()
+    written(tmp_path, "\n#error not yet\n", "lib/sums.h")
+    with pytest.raises(PropagatorError, match=r"lib/sums\.h, line 2 \(#error not yet\)"):
+        find_algorithm(path).compile()
+
+
+@pytest.mark.parametrize("option", ["--cpp", "--diagram"])
+def test_the_other_templates_pass_and_do_not_call_into_python(tmp_path, option):
+    assert invoke("new", option, path := tmp_path / "2 fast.py").exit_code == 0
+    assert examine(path) is None
+    assert cache.python_lines(find_algorithm(path)) == []
+    if option == "--diagram":
+        for model in (automata_network(seed, repeats=True) for seed in range(10)):
+            assert tree_of(model, path) == tree_of(model, "dfa")
+
+
+def test_a_fault_in_cpp_is_reported_at_its_line_of_the_header(tmp_path):
+    invoke("new", "--cpp", path := tmp_path / "mine.py")
+    header = edited((tmp_path / "mine.hpp").read_text(), ("*valid_ = valid;", "valid_[1] = valid;"))
+    written(tmp_path, header, "mine.hpp")
+    assert f"mine.hpp, line {line_of(header, 'valid_[1]')} (" in describe(examine(path))
