@@ -12,7 +12,7 @@ from tablebench.studies.restoration import claims, tables, thesis
 from tablebench.studies.restoration.measures import among, grid, repeats_of, runs_of
 
 #: The experiments that run each of the thesis's problems under each strategy.
-PROBLEMS = ("first-or-best", "longest", "all")
+PROBLEMS = ("first-or-best", "longest", "longest-others", "all")
 
 
 def build(study: StudyRuns) -> list[Section]:
