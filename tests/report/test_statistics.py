@@ -3,11 +3,13 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from tablebench.report.statistics import (
     Ratio,
     all_of,
+    comparable,
     count_ratio,
     geometric_mean,
     quotient,
@@ -101,11 +103,11 @@ def test_intervals_are_students(count, quantile):
 
 
 def test_the_interval_over_series_is_that_worked_out_by_hand():
-    """The series' means are 1 and 5, with the weights 3/4 and 1/4."""
-    mean = geometric_mean(np.exp([5, 0, math.nan, 1, 2]) ** 0.1, list("bacaa"))
-    margin = 12.706 * math.sqrt(8 * (9 + 1) / 16)
+    """The series' means are 1 and 9, with the weights 3/4 and 1/4."""
+    mean = geometric_mean(np.exp([9, 0, math.nan, 1, 2]) ** 0.1, list("bacaa"))
+    margin = 12.706 * math.sqrt(32 * (9 + 1) / 16)
     assert 10 * np.log([mean.low, mean.mean, mean.high]) == pytest.approx(
-        [2 - margin, 2, 2 + margin]
+        [3 - margin, 3, 3 + margin]
     )
     assert (mean.count, mean.series) == (4, 2)
 
@@ -115,12 +117,14 @@ def test_a_quotient_adds_both_variances_and_has_the_smaller_samples_freedom():
     margin = 4.303 * math.sqrt(1 / 3 + 3.2 / 6)
     assert np.log([ratio.low, ratio.high]) == pytest.approx([2 - margin, 2 + margin])
     assert ratio.count == 3
+    assert quotient([1, 2, 3], [1, 2, 3], list("aab"), list("abc")).series == 2
     assert quotient([], [1]) is quotient([1], []) is None
     assert not quotient([1, 2], [1, 2, 3]).has_interval
 
 
 def test_two_ratios_have_no_interval_and_wild_ones_do_not_overflow():
     assert str(geometric_mean([2, 8], ["a", "b"])) == "4× (no interval, 2 instances in 2 series)"
+    assert geometric_mean([1, 2, 4], ["a", None, None]).series == 2
     assert geometric_mean([1e-90, 1e90, 1e90], ["a", "b", "b"]).exceeds() is None
 
 
@@ -144,6 +148,7 @@ def test_counts_that_differ_in_one_series_decide_nothing():
     ratio = count_ratio(places < 60, places < 50)
     assert (ratio.low, ratio.mean, ratio.high) == pytest.approx((1.057, 1.2, 1.343), abs=0.001)
     assert count_ratio(places < 60, places < 50, places // 10).exceeds() is None
+    assert count_ratio(places < 1, places < 5).low == 0
 
 
 def test_intervals_depend_on_neither_the_run_nor_the_order():
@@ -160,6 +165,7 @@ def test_intervals_depend_on_neither_the_run_nor_the_order():
     [
         (Ratio(2, 1.5, 3, 10), True),
         (Ratio(2, 1.5, 3, 2), None),
+        (Ratio(2, 1.5, 3, 1), None),
         (Ratio(2, 1.5, 3, 3), True),
         (Ratio(1.04, 1.001, 1.08, 10), True),
         (Ratio(1.04, 1, 1.08, 10), None),
@@ -187,7 +193,23 @@ def test_speed_up_pairs_what_both_solved():
     runs = runs_of(campaign({"ct": [1, 1, 1], "basic": [3, 3, None]}))
     assert speed_up(runs, "B", "CT").mean == pytest.approx(3)
     assert speed_up(runs, "B", "CT", only_solved=False).count == 3
-    assert speed_up(runs, "B", "absent") is None
+    assert speed_up(runs, "B", "absent") is speed_up(runs, "B", "CT", value="absent") is None
+
+
+def test_speed_up_takes_the_median_of_the_rows_that_it_pairs():
+    runs = runs_of(campaign({"ct": [1, 2, 9], "basic": [3, 8, 90]}))
+    assert speed_up(runs, "B", "CT", on="series").mean == pytest.approx(4)
+
+
+@pytest.mark.parametrize(
+    ("hashes", "compared"), [((None, None), True), ((None, "a"), False), (("a", None), False)]
+)
+def test_only_the_very_same_propagator_may_have_run_nothing(hashes, compared):
+    one, other = (
+        pd.DataFrame({"propagator": ["p"], "idle": True, "propagator_hash": each})
+        for each in hashes
+    )
+    assert comparable(one, other).to_list() == [compared]
 
 
 def test_a_verdict_may_ask_for_more_than_one():

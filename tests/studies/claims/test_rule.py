@@ -1,11 +1,12 @@
 from math import inf
+from types import SimpleNamespace
 
 import pytest
 
 from tablebench.report.content import Claim
 from tablebench.report.runs.frame import to_frame
 from tablebench.report.statistics import Ratio
-from tablebench.studies.verdicts.costs import by_instance, on_problem, speed_ups
+from tablebench.studies.verdicts.costs import by_instance, gaps, on_problem, speed_ups
 from tablebench.studies.verdicts.findings import alike, claim_from, gain, missing, no_gain
 from tests.report.records import campaign, record, runs_of
 from tests.studies.claims.made_up import DIRECTION
@@ -64,6 +65,14 @@ def test_findings_are_joined_into_one_sentence_and_the_worst_verdict():
     assert (claim.verdict, claim.held, claim.paper) == (DIRECTION, None, "B: 5× to 20×.")
     assert claim_from("Faster.", findings[:1]).held is True
     assert claim_from("Faster.", []).verdict == "undecided"
+    assert claim_from("Faster.", [missing("A")]).measurement == "No data."
+
+
+def test_missing_groups_are_named_or_counted_and_so_are_missing_runs():
+    study = SimpleNamespace(runs=lambda _: {"series": "a"}, label=str.upper, missing_runs=len)
+    assert [each.problem for each in gaps(study, "", "abcde")] == list("BCDE")
+    found = [each.problem for each in gaps(study, "xy", "abcdef")]
+    assert found == ["5 groups", "2 runs of the study"]
 
 
 @pytest.mark.parametrize("test", [gain, no_gain, alike])
@@ -113,6 +122,11 @@ def claimed(ours, theirs, measure="search_s"):
         ([1, 1, TIMEOUT], [9, 9, 9], "FAILED"),
         ([WRONG], [9], "FAILED"),
         ([WRONG], [TIMEOUT], "FAILED"),
+        ([1, WRONG], [TIMEOUT, TIMEOUT], "FAILED"),
+        ([TIMEOUT, TIMEOUT], [9, TIMEOUT], "FAILED"),
+        ([1, 1, 1, 1], [3, 3, 3, MEMOUT], "UNDECIDED"),
+        ([1, 1, 1, 1], [3, 3, 3, 0], "UNDECIDED"),
+        ([1, 1, 1, 0], [3, 3, 3, 3], "UNDECIDED"),
         ([4], [TIMEOUT], "SIZE_UNDECIDED"),
         ([1], [TIMEOUT], "DIRECTION"),
         ([1], [MEMOUT], "UNDECIDED"),
@@ -136,14 +150,16 @@ def test_a_timeout_gives_the_least_ratio_that_the_repeats_allow():
 def test_repeats_are_paired_by_their_number_and_counts_are_exact():
     ratio = problem([1, 2, 4], [2, 4, 8])
     assert (ratio.low, ratio.high) == pytest.approx((2, 2))
-    held = problem([{"restoration_bytes": 10}], [{"restoration_bytes": 30}], "restoration_bytes")
-    assert held == Ratio.exact(3)
+    ours, theirs = ([{"nodes": each} for each in own] for own in ((10, 10, 11), (30, 30, 99)))
+    assert problem(ours, theirs, "nodes") == Ratio.exact(3)
+    lost = problem([TIMEOUT], [1])
+    assert (lost.mean, lost.low, lost.high) == (0, 0, 0)
 
 
 def test_one_problem_is_not_compared_on_different_trees():
     ours, theirs = ([{"status": "node-limit", "failures": count}] * 3 for count in (4, 5))
     assert problem(ours, ours).has_interval
-    assert str(problem(ours, theirs)) == "they did not do the same work"
+    assert str(problem(ours, [*ours[1:], theirs[0]])) == "they did not do the same work"
 
 
 def test_among_instances_no_unfinished_run_helps_the_claim():
@@ -163,7 +179,7 @@ def test_a_rival_that_never_searched_has_no_search_time_and_is_counted_apart(sto
     claim = claimed([0.001] * 3, [stopped] * 3)
     assert claim.verdict == "undecided"
     assert "no figure, without 3 runs" in claim.measurement
-    claim = claimed([1] * 4, [2, 2, 2, stopped])
+    claim = claimed([1] * 5, [2, 2, 2, ERROR, stopped])
     assert claim.held and claim.measurement.startswith("over theirs: 2×, without 1 run")
 
 
@@ -173,9 +189,9 @@ def test_a_rival_out_of_memory_is_not_charged_the_timeout():
 
 
 def test_a_favourite_that_never_searched_does_not_gain_by_it():
-    claim = claimed([1, 1, 1, MEMOUT], [2] * 4)
+    claim = claimed([1, 1, 1, MEMOUT, POSTING], [2] * 5)
     assert claim.verdict == "undecided"
-    assert claim.measurement == "over theirs: 2×; ours never searched on 1 instance."
+    assert claim.measurement == "over theirs: 2×; ours never searched on 2 instances."
 
 
 def test_a_claim_fails_if_the_favourite_gave_a_wrong_answer():
