@@ -40,7 +40,7 @@ class Selection:
         return self.left_out + build_warnings(self.records)
 
 
-class Partition(NamedTuple):
+class PartitionedRuns(NamedTuple):
     """The last record of each run in each results folder, by whether it still counts."""
 
     current: KeyedRuns
@@ -67,7 +67,7 @@ def select_runs(*histories: History) -> Selection:
     return Selection(by_origin, list(_left_out(edited, rebuilt)))
 
 
-def partition(stored: Sequence[StoredRun]) -> Partition:
+def partition(stored: Sequence[StoredRun]) -> PartitionedRuns:
     """`stored` is oldest first."""
     keyed = [(run_key(run.record), run) for run in stored]
     last = {(run.origin[0], key): at for at, (key, run) in enumerate(keyed)}
@@ -81,7 +81,7 @@ def partition(stored: Sequence[StoredRun]) -> Partition:
         if newest_content.get(run.file) == run.record.get("sha256")
     }
     newest_program = {(key.instance, key.configuration): key.program for key, _ in runs}
-    parts = Partition([], [], [])
+    parts = PartitionedRuns([], [], [])
     for key, run in runs:
         if key.instance not in existing:
             parts.edited.append((key, run))

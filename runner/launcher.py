@@ -48,7 +48,7 @@ class Launcher:
         busy: dict[int, _Connection] = {}
         answers = select.poll()
         with ExitStack() as stack:
-            stack.callback(lambda: [each.close() for each in busy.values()])
+            stack.callback(_close_all, busy.values())
             while not (cancelled and cancelled()):
                 for run in islice(waiting, jobs - len(busy)):
                     connection = self._connection_for(run)
@@ -78,8 +78,13 @@ class Launcher:
         return self
 
     def __exit__(self, *_: object) -> None:
-        while self._idle:
-            self._idle.pop().close()
+        _close_all(self._idle)
+        self._idle.clear()
+
+
+def _close_all(connections: Iterable["_Connection"]) -> None:
+    for each in connections:
+        each.close()
 
 
 class _Connection:

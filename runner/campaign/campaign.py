@@ -18,7 +18,7 @@ from tablebench.records.identity import content_of, run_key
 from tablebench.records.record import Record
 from tablebench.records.selection import select_runs
 from tablebench.records.store import ResultsFile
-from tablebench.runner.campaign.progress import Progress
+from tablebench.runner.campaign.progress import CampaignProgress
 from tablebench.runner.campaign.schedule import PlannedRun, Schedule
 from tablebench.runner.launcher import Launcher
 from tablebench.runner.run import Run, timestamp
@@ -93,7 +93,7 @@ def run_campaign(
 
     with (
         Launcher() as launcher,
-        Progress(len(schedule.planned), len(left), shown=progress) as bar,
+        CampaignProgress(len(schedule.planned), len(left), shown=progress) as bar,
         closing((executor or partial(launcher.perform, jobs=jobs))(still_missing())) as finished,
     ):
         bar.tell_rebuilt([each.wanted for each in left if schedule.replaces(each)])

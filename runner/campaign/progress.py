@@ -10,7 +10,7 @@ from tablebench.records.wording import RESUME, counted_runs, listed, name_of
 from tablebench.util.progress import ProgressBar
 
 
-class Progress:
+class CampaignProgress:
     """A bar, and each distinct failure or warning once."""
 
     def __init__(self, total: int, left: int, *, shown: bool) -> None:

@@ -174,7 +174,8 @@ def lines_of(results):
     return list(map(json.loads, file.read_text().split("\n")[:-1])) if file.exists() else []
 
 
-def rewrite(results, **fields):
-    """As if every stored run had been recorded with these fields."""
-    lines = [json.dumps(record | fields) + "\n" for record in lines_of(results)]
-    (results / "runs.jsonl").write_text("".join(lines))
+def rewrite(results, *dropped, **fields):
+    """As if every stored run had been recorded with these fields, and without the dropped ones."""
+    records = [record | fields for record in lines_of(results)]
+    lines = (json.dumps({k: v for k, v in each.items() if k not in dropped}) for each in records)
+    (results / "runs.jsonl").write_text("".join(f"{line}\n" for line in lines))

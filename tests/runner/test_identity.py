@@ -1,6 +1,7 @@
 """What makes a run another run: its program, its label, its file's content and its series."""
 
 import shutil
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -178,3 +179,19 @@ def test_stored_runs_can_be_kept_after_an_upgrade(tmp_path, results, carry_out):
     selection = read_results(results)
     assert len(selection.records) == 4 and "Builds are mixed" in selection.warnings[-1]
     assert carry_out(*runs) == ["4.xml"]
+
+
+def test_a_campaign_of_an_earlier_release_goes_on_in_its_series(tmp_path, results, carry_out):
+    """That release recorded both folders as `inst`, and only its readers told them apart."""
+    for name, sizes in {"easy": (3, 3, 4), "hard": (3, 6, 7)}.items():
+        for file, size in zip("abc", sizes, strict=True):
+            tiny(tmp_path / name / "inst" / f"{file}.xml", size)
+        carry_out(*runs_in(tmp_path / name))
+    rewrite(results, "campaign", series="inst", build="older")
+    (tmp_path / "hard").rename(tmp_path / "moved")
+    assert carry_out(*runs_in(tmp_path / "moved"), keep_stored=True) == []
+    tiny(tmp_path / "easy" / "inst" / "c.xml", 5)
+    assert carry_out(*runs_in(tmp_path / "easy"), keep_stored=True) == ["c.xml"]
+    selection = read_results(results)
+    assert Counter(run["series"] for run in selection.records) == {"easy/inst": 3, "hard/inst": 3}
+    assert "1 run on earlier contents" in selection.warnings[0]
