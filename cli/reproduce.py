@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from tablebench.cli.run_options import JOBS, KEEP_STORED
+from tablebench.cli.run_options import JOBS, KEEP_STORED, propagator_list
 from tablebench.model.errors import InputError
 from tablebench.plugins.named import NamedPropagator, find_algorithm
 from tablebench.studies.study_file.entries import SCALES
@@ -21,11 +21,7 @@ def _assignments(_ctx: click.Context, _option: click.Parameter, texts: list[str]
 
 def _algorithms(texts: tuple[str, ...]) -> list[NamedPropagator]:
     try:
-        return [
-            find_algorithm(part)
-            for text in texts
-            for part in ([text] if Path(text).is_file() else text.split(","))
-        ]
+        return [find_algorithm(part) for text in texts for part in propagator_list(text)]
     except InputError as error:
         raise click.BadParameter(str(error), param_hint="--propagator") from None
 

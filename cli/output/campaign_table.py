@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from tablebench.records.warnings import build_warnings, limit_warnings
 from tablebench.records.identity import SETTING_FIELDS
 from tablebench.records.record import FAILED, LIMITED, Record
+from tablebench.records.warnings import build_warnings, limit_warnings
 from tablebench.records.wording import counted_runs
 
 if TYPE_CHECKING:
@@ -24,11 +24,12 @@ class Summary:
     def __init__(self, records: Sequence[Record]) -> None:
         # pandas takes a while to load, and other commands need only `aligned`.
         from tablebench.report.comparison import Filter, compare, scored_runs
-        from tablebench.report.runs.frame import folded, to_frame
+        from tablebench.report.runs.frame import folded, labelled, to_frame
 
         self._records = records
         self._limited = any(record.get("node_limit") for record in records)
-        runs = folded(to_frame(records))
+        frame = labelled(to_frame(records))
+        runs = folded(frame)
         self._comparison = compare(runs, Filter(measure="search" if self._limited else "total"))
         scored = scored_runs(runs, self._comparison.measure)
         self._overtime = int(scored["overtime"].sum())
@@ -37,8 +38,8 @@ class Summary:
             time=scored["time"],
             status=runs["status"].mask(scored["overtime"], "timeout"),
         )
-        groups = [own for _, own in runs.groupby("configuration")]
-        self._rows = sorted(groups, key=lambda own: own["record"].min())
+        groups = dict(iter(runs.groupby("configuration")))
+        self._rows = [groups[label] for label in frame["configuration"].unique()]
         self._unfinished = set(runs["status"][~runs["solved"]])
 
     def warnings(self) -> list[str]:

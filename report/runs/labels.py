@@ -145,5 +145,8 @@ def as_given(runs: pd.DataFrame, column: str = "configuration") -> list[str]:
     labels = in_order(runs[column].dropna().unique())
     if "position" not in runs:
         return labels
-    first = runs["position"].groupby(runs[column].to_numpy()).min().fillna(math.inf).to_dict()
-    return sorted(labels, key=first.__getitem__)
+    own = runs["position"].fillna(math.inf)
+    # Positions from several commands interleave, so each propagator's rows are kept together.
+    lead = own.groupby(runs.get("propagator_label", runs[column]).to_numpy()).transform("min")
+    first = [each.groupby(runs[column].to_numpy()).min().to_dict() for each in (lead, own)]
+    return sorted(labels, key=lambda label: [each[label] for each in first])

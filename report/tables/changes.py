@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tablebench.report.comparison import Comparison, Filter, compare
-from tablebench.report.content import ReportTable, Section
+from tablebench.report.content import Column, ReportTable, Section
 from tablebench.report.runs.labels import as_given
 from tablebench.report.runs.measures import Measure
 from tablebench.report.statistics import TIE
@@ -25,19 +25,20 @@ def _kinds(measure: Measure) -> list[str]:
     return [LOST, worse, SOLVED, better]
 
 
-def pairs(runs: pd.DataFrame, baseline: str | None) -> list[tuple[str, str]]:
+def pairs(runs: pd.DataFrame, chosen: str | None, default: str | None) -> list[tuple[str, str]]:
     """Pairs of a baseline and the configuration that is compared with it.
 
     Where the runs have several labels, a configuration's baseline is the one with the same
-    settings under the label of `baseline`, or else under the label that ran first.
+    settings: under the label of the baseline that the user has `chosen`, or else under the label
+    that ran first.
     """
-    ordered = as_given(runs)
+    ordered, baseline = as_given(runs), chosen or default
     runs = runs[["configuration", "label", "finished"]].fillna("")
     first = runs.sort_values("finished", kind="stable").drop_duplicates("configuration")
     sets = dict(zip(first["configuration"], first["label"], strict=True))
     if len(set(sets.values())) == 1:
         return [(baseline, each) for each in ordered if baseline and each != baseline]
-    home = sets.get(baseline)
+    home = sets.get(chosen, next(iter(sets.values()), None))
     settings = {each: each.removesuffix(f", {label}") for each, label in sets.items()}
     found = []
     for after in ordered:
@@ -119,11 +120,10 @@ def changes_section(
     suffix: str = "",
 ) -> Section | None:
     """Each pair is compared on all the instances that both ran. None if there is no pair."""
-    if baseline is None and overall.count:
-        baseline = default_baseline(overall)
+    default = default_baseline(overall) if overall.count else None
     measure, kinds = overall.measure, _kinds(overall.measure)
     compared = []
-    for before, after in pairs(runs, baseline):
+    for before, after in pairs(runs, baseline, default):
         comparison = compare(runs[runs["configuration"].isin([before, after])], keep)
         if len(comparison.labels) == 2:
             compared.append(Pair(before, after, comparison))
@@ -141,9 +141,12 @@ def changes_section(
     )
     labelled = runs["label"].nunique(dropna=False) > 1
     title = ("Before and after" if labelled else "Against the baseline") + suffix
+    # The column keeps its name in CSV, and only its heading changes.
+    gained = "newly finished" if any(each.comparison.at_node_limit for each in compared) else SOLVED
+    words = {kind: gained if kind == SOLVED else kind for kind in kinds[::-1]}
     notes = [
         f"{row['configuration']} against {row['baseline']}: "
-        f"{', '.join(f'{row[kind]:,} {kind}' for kind in kinds[::-1])}."
+        f"{', '.join(f'{row[kind]:,} {word}' for kind, word in words.items())}."
         for row in counts
         if labelled
     ]
@@ -152,12 +155,13 @@ def changes_section(
             f"{prefix}change-counts",
             f"How many instances changed against the baseline. {measure.includes}",
             pd.DataFrame(counts).rename(columns={"": "no clear change"}),
+            looks={SOLVED: Column(gained, gained)},
         ),
         ReportTable(
             f"{prefix}changes",
             "The instances that changed: losses first, and the largest changes first.",
-            listed.iloc[order],
-        ),
+            listed.iloc[order].replace({"change": words}),
+        ).with_latex_columns("change", "instance", "configuration", measure.gain),
     ]
     for drift in drifts.values():
         (warnings if drift.matters else notes).append(str(drift))

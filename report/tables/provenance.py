@@ -62,7 +62,9 @@ def settings_table(runs: pd.DataFrame) -> ReportTable:
     )
     groups = shown.groupby(list(columns), dropna=False)
     frame = groups.size().reset_index(name="runs").dropna(axis=1, how="all")
-    return ReportTable("settings", "What ran, under which limits.", frame.rename(columns=columns))
+    table = ReportTable("settings", "What ran, under which limits.", frame.rename(columns=columns))
+    limits = ("node limit", "timeout (s)", "memory limit (MB)")
+    return table.with_latex_columns("configuration", "profile", "search", *limits, "runs")
 
 
 def hardware_warnings(machines: ReportTable) -> list[str]:

@@ -63,3 +63,12 @@ def test_runs_that_no_report_counts_are_still_listed():
 def test_mixed_builds_draw_a_warning():
     records = campaign({"ct": [1]}, build="old") + campaign({"str2": [1]}, build="new")
     assert "builds" in Summary(records).warnings()[0]
+
+
+def test_rows_keep_the_order_of_the_command_whichever_repeat_is_the_median():
+    times = [{"str2": [1], "ct": [2]}, {"str2": [3], "ct": [1]}, {"str2": [2], "ct": [3]}]
+    records = [run for repeat, each in enumerate(times) for run in campaign(each, repeat=repeat)]
+    assert [(row["propagator"], row["spread"]) for row in rows(records)] == [
+        ("str2", "100%"),
+        ("ct", "100%"),
+    ]

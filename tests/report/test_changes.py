@@ -138,3 +138,9 @@ def test_any_difference_in_a_count_is_a_change(tmp_path):
     records = repeated("old", 1, [[1], [1]]) + repeated("new", 2, [[1], [1]])
     records[-1]["nodes"] += 1
     assert changes(tmp_path, records, "--measure", "nodes") == {"1": "larger"}
+
+
+def test_reaching_the_node_limit_is_not_called_solving(tmp_path):
+    later = [run | {"status": "node-limit"} for run in repeated("new", 2, [[1]])]
+    records = repeated("old", 1, [[None]]) + later
+    assert changes(tmp_path, records, "--measure", "search") == {"0": "newly finished"}

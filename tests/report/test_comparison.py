@@ -252,3 +252,25 @@ def test_configurations_keep_the_order_of_their_command():
     records = campaign({"ct": [1]}, position=2) + campaign({"basic": [1]})
     records += campaign({"str2": [1]}, position=1) + campaign({"mine.py": [1]}, position=0)
     assert comparison_of(records).labels == ["mine.py", "STR2", "CT", "B"]
+
+
+def test_a_propagators_rows_stay_together_across_commands():
+    records = [
+        record(0, name, 1, restoration=restoration, position=position)
+        for name, restoration, position in [
+            *(("str2", "trail", 0), ("ct", "trail", 1)),
+            *(("str2", "copy", 2), ("ct", "copy", 3)),
+        ]
+    ]
+    labels = ["STR2, trailing", "STR2, copying", "CT, trailing", "CT, copying"]
+    assert comparison_of(records).labels == labels
+
+
+def test_a_configuration_that_solved_nothing_is_not_idle():
+    assert comparison_of(campaign({"ct": [1], "dfa": [None]})).idle == []
+
+
+def test_the_notes_count_the_runs_at_the_node_limit():
+    records = [record(0, name, 1, "node-limit") for name in ("ct", "basic")]
+    records += [record(1, "ct", 1), record(1, "basic", 1, "node-limit")]
+    assert comparison_of(records, SEARCH).at_node_limit == 2
