@@ -9,7 +9,7 @@ import click
 from tablebench.cli.run_options import JOBS, KEEP_STORED, propagator_list
 from tablebench.model.errors import InputError
 from tablebench.plugins.named import NamedPropagator, find_algorithm
-from tablebench.studies.study_file.entries import SCALES
+from tablebench.studies.study_file.toml_table import SCALES
 
 
 def _assignments(_ctx: click.Context, _option: click.Parameter, texts: list[str]) -> dict[str, str]:

@@ -274,3 +274,9 @@ def test_the_notes_count_the_runs_at_the_node_limit():
     records = [record(0, name, 1, "node-limit") for name in ("ct", "basic")]
     records += [record(1, "ct", 1), record(1, "basic", 1, "node-limit")]
     assert comparison_of(records, SEARCH).at_node_limit == 2
+
+
+def test_two_encodings_show_their_nodes_even_if_those_are_equal():
+    assert comparison_of(
+        campaign({"ct": [1]}) + campaign({"ct": [1]}, encoding="hidden")
+    ).trees_differ
