@@ -77,3 +77,17 @@ def test_a_model_refers_only_to_its_own_variables(index):
     ):
         with pytest.raises(InputError, match=f"refers to variable {index}, but the model has 3"):
             Model(VARIABLES, **{"constraints": (), **parts})
+
+
+@pytest.mark.parametrize("spoilt", [0, 57, 99])
+def test_one_violation_among_many_tables_on_one_relation_is_named(spoilt):
+    variables = tuple(Variable(f"x{at}", Domain.interval(0, 2)) for at in range(200))
+    relation = Relation(ROWS)
+    tables = (Table((2 * at, 2 * at + 1), relation, f"pair {at}") for at in range(100))
+    model = Model(variables, tuple(tables))
+    solutions = ROWS[np.random.default_rng(0).integers(2, size=(3, 100))].reshape(3, 200)
+    solutions = solutions.astype(np.int64)
+    check_solutions(model, solutions)
+    solutions[2, 2 * spoilt] = 2
+    with pytest.raises(WrongAnswerError, match=rf"pair {spoilt}\b"):
+        check_solutions(model, solutions)
