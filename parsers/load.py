@@ -7,18 +7,9 @@ from pathlib import Path
 
 from tablebench.model.errors import InputError
 from tablebench.model.model import Model
-from tablebench.parsers.file_names import FORMAT_SUFFIXES, format_suffix, instance_stem, is_instance
+from tablebench.parsers.file_names import format_suffix
 from tablebench.parsers.source import chunks, naming, warn
 from tablebench.util.garbage import collector_paused
-
-__all__ = [
-    "FORMAT_SUFFIXES",
-    "format_suffix",
-    "instance_stem",
-    "is_instance",
-    "load",
-    "load_flattened",
-]
 
 
 def load(path: Path, data: Sequence[Path] = ()) -> Model:

@@ -41,8 +41,6 @@ class ColumnComparison:
         return total
 
 
-Comparison = ColumnComparison
-
 #: The set `UNBOUNDED` is a plain star.
 Condition = Domain | ColumnComparison
 
