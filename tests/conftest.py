@@ -32,6 +32,7 @@ SLOW = (
     "engine/test_search.py",
     "flatzinc/test_corpus.py",
     "minizinc",
+    "parsers/test_fast_paths.py",
     "parsers/test_xcsp_corpus.py",
     "plugins/test_build.py",
     "plugins/test_compiled.py",

@@ -1,6 +1,6 @@
-"""Joins each run of XCSP3's <args> into one element, before lxml sees it.
+"""A fast path that joins consecutive <args> of XCSP3 into one element, before lxml sees them.
 
-An element for each would cost more than all the rest of reading a file of small tables.
+In a file of small tables, building an element for each <args> would take most of the time.
 """
 
 import cython

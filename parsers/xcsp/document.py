@@ -46,7 +46,7 @@ class Document:
 
     root = cython.declare(object, visibility="readonly")
     warn = cython.declare(object, visibility="readonly")
-    #: Where one <args> of a run ended and the next began. No file can hold it by chance.
+    #: The separator within joined <args> (see args_runs.py). It is random, so no file has it.
     args_break = cython.declare(str, visibility="readonly")
     _pieces: Any
     _parser: Any
@@ -106,7 +106,7 @@ class Document:
         return element
 
     def run_of(self, args: Element) -> tuple[str, int]:
-        """The text of all the <args> that a finished one stands for, and the line of the first."""
+        """The text of a finished <args> with those joined to it, and the line where it starts."""
         text, line = args.text or "", cython.cast(cython.long, args.sourceline)
         if line >= _LAST_EXACT_LINE and args.tail and "\n" in text:
             # Emptied, the element gives the line at which its tail ends.
@@ -143,7 +143,7 @@ class Document:
         self._read_on()
 
     def _read_on(self) -> None:
-        """One more piece. After the last comes the checksum of a compressed file."""
+        """Parse one more piece. Reading past the last also verifies a compressed file."""
         self._pieces_read += 1
         try:
             if (piece := next(self._pieces, None)) is None:

@@ -12,25 +12,16 @@ from tablebench.parsers.numbers import ScanError, Scanner, Syntax
 #: Long text is encoded this many characters at a time, so that it is never held twice.
 _SLICE = 1 << 20
 
-#: Text up to this long is remembered: files of many small tables repeat a few of them.
-_SHORT_TEXT = 256
-
 
 class Relations:
     """Hands out one `Relation` object for all tables with the same rows."""
 
     def __init__(self) -> None:
-        self._by_text: dict[Hashable, Relation] = {}
         self._by_checksum: defaultdict[Hashable, list[Relation]] = defaultdict(list)
 
     def scan(self, text: str, syntax: Syntax, arity: int, positive: bool) -> Relation:
         """The rows in `text`. If they all have one length, it overrides `arity`."""
-        if len(text) > _SHORT_TEXT:
-            return self.share(_scan(text, syntax, arity, positive))
-        key = (text, syntax, arity, positive)
-        if key not in self._by_text:
-            self._by_text[key] = self.share(_scan(text, syntax, arity, positive))
-        return self._by_text[key]
+        return self.share(_scan(text, syntax, arity, positive))
 
     def share(self, relation: Relation) -> Relation:
         rows, stars = relation.rows, relation.stars

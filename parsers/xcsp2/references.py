@@ -1,4 +1,4 @@
-"""The constraints that only apply a relation to a scope. Compiled, since there may be millions."""
+"""A fast path for the XCSP 2 constraints that only apply a relation to a scope."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,7 +10,7 @@ from tablebench.model.table import Relation
 from tablebench.parsers.limits import MAX_CONSTRAINTS
 from tablebench.parsers.xcsp.document import Element
 
-#: As nearly every file has them. Any other list is left to the general reader.
+#: The attributes in their usual order. Any other order is left to the general reader.
 _ATTRIBUTES = ["name", "arity", "scope", "reference"]
 
 
@@ -20,7 +20,7 @@ def besides_plain_tables(
     variables: dict[str, int],
     constraints: Constraints,
 ) -> Iterator[Element]:
-    """Adds each plain and faultless one to `constraints`, and yields the other items in turn."""
+    """Add each such constraint to `constraints`. Yield all other items, faulty ones included."""
     arities = {
         name: target.arity for name, target in references.items() if isinstance(target, Relation)
     }

@@ -1,6 +1,7 @@
-"""Plain <extension>s and their <group>s, all at once. Compiled, since there may be millions.
+"""A fast path for XCSP3 files with many small tables, alone or in a <group>.
 
-Whatever is not plain, and any fault, is left to the general reader.
+It takes an <extension> that is plain: its list has only variables, and its rows only integers and
+stars. Anything else, and every error, is left to the general reader.
 """
 
 import re
@@ -32,11 +33,12 @@ class TableGroup:
 
     _context: Any
     _constraints: Constraints
-    #: Of the variables that were declared before the first plain table.
+    #: The index of each variable, by name. Built when the first plain table is met.
     _indices: Symbols
     _args_break: bytes
-    #: Of the <extension> in hand. Without a relation, nothing is added.
+    #: The rows of the current <extension>, or None if it is not plain.
     _relation: Any
+    #: How many variables each <args> must list.
     _count: cython.Py_ssize_t
     #: The argument that each column takes, or None if they take them in order.
     _places: list[int] | None
@@ -68,7 +70,7 @@ class TableGroup:
         return True
 
     def add_all(self, run: str, line: cython.long) -> Iterator[tuple[str, int]]:
-        """Takes a run of <args> from `line` on, and yields those that it cannot add."""
+        """Add a table for each of the joined <args>. Yields the text and line of any it cannot."""
         encoded: bytes = run.encode() + self._args_break
         text: cython.p_uchar = encoded
         end: cython.p_uchar = text + len(encoded)

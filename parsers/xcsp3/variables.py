@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from itertools import count, product
+from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
@@ -54,7 +54,7 @@ class Variables:
         self._integers: dict[tuple[str, str | None], _Values] = {}
 
     def declare_like_earlier(self, element: Element) -> bool:
-        """Quickly add a <var> of integers, if it differs from an earlier one only in its id."""
+        """A fast path: add a <var> of integers that differs from an earlier one only in its id."""
         attributes: dict[Any, Any] = dict(element.items())
         name = attributes.pop("id", "")
         values = self._integers.get(((element.text or "").strip(), attributes.pop("as", None)))
@@ -87,12 +87,6 @@ class Variables:
         values = self._declared[name] = self._values_of_cells(part, cells, kind)
         if not shape and values[0] and not (values[0].symbols or values[0].prototype):
             self._integers[part.text, part.attributes.get("as")] = values[0]
-        if kind == "integer" and all(values) and self.named.keys().isdisjoint(cells):
-            first = len(self._builder.domains)
-            domains = [each.domain for each in values if each]
-            self._builder.variables([(cell, False, None) for cell in cells], domains)
-            self.named.update(zip(cells, map(Var, count(first)), strict=False))
-            return
         for cell, each in zip(cells, values, strict=True):
             if each is not None:
                 if cell in self.named:

@@ -9,15 +9,10 @@ cdef class Arrays:
     cdef char* data
     cdef Py_ssize_t count, capacity, width
     cdef long long largest
-    # Where small arrays of bytes lie, how much of that is used, and all of it as an array.
-    cdef bytearray block
-    cdef Py_ssize_t used
-    cdef object whole
 
     cdef void begin(self) noexcept
     cdef int make_room(self, long long value) except -1
     cdef object finish(self)
-    cdef object array_of(self, bytes content)
 
     cdef inline int push(self, long long value) except -1:
         if self.count == self.capacity or llabs(value) > self.largest:

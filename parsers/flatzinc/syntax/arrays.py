@@ -3,13 +3,10 @@
 import cython
 import numpy as np
 from cython.cimports.cpython.bytearray import PyByteArray_Resize
-from cython.cimports.libc.string import memcpy
 
 from tablebench.parsers.limits import MAX_TABLE_VALUES, require_within
 
 _TYPES = {width: np.dtype(f"i{width}") for width in (1, 2, 4, 8)}
-_SMALL_BYTES = cython.declare(cython.Py_ssize_t, 256)
-_BLOCK_BYTES = 1 << 14
 
 
 @cython.final
@@ -19,7 +16,7 @@ class Arrays:
 
     def __init__(self) -> None:
         self.known: dict[tuple[int, bytes], object] = {}
-        self.buffer, self.block, self.used = bytearray(), bytearray(), 0
+        self.buffer = bytearray()
 
     def of(self, items: list) -> object:  # type: ignore[type-arg]
         self.begin()
@@ -55,18 +52,5 @@ class Arrays:
         key = (self.width, content)
         array = self.known.get(key)
         if array is None:
-            array = self.known[key] = self.array_of(content)
+            array = self.known[key] = np.frombuffer(content, _TYPES[self.width])
         return array
-
-    @cython.cfunc
-    def array_of(self, content: bytes) -> object:
-        """Small arrays are slices of a block, which numpy makes three times as fast."""
-        size: cython.Py_ssize_t = len(content)
-        if self.width > 1 or not 0 < size <= _SMALL_BYTES:
-            return np.frombuffer(content, _TYPES[self.width])
-        if self.used + size > len(self.block):
-            self.block, self.used = bytearray(_BLOCK_BYTES), 0
-            self.whole = np.frombuffer(memoryview(self.block).toreadonly(), np.int8)
-        memcpy(cython.cast(cython.p_char, self.block) + self.used, self.data, size)
-        self.used += size
-        return self.whole[self.used - size : self.used]

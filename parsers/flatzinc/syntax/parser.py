@@ -38,7 +38,7 @@ from tablebench.parsers.tabulation.expressions.expression import Var
 
 _BOOL, _INT, _ARRAY = Base.BOOL, Base.INT, np.ndarray
 
-# Constructors that are written in Python would take longer than all the parsing.
+# These make a `Var` and an `Output` without their Python constructors, which are slow.
 _blank, _tuple = object.__new__, tuple.__new__
 
 
@@ -69,9 +69,9 @@ class Parser:
     symbols: Symbols
     variables: list  # type: ignore[type-arg]
     constraints: Tape
-    #: The names of predicates, so that each is one string.
+    #: The predicate names seen so far, so that each is decoded only once.
     predicates: Symbols
-    #: Equal sets are one object.
+    #: The ranges and sets seen so far, so that equal ones share a `Domain`.
     known: dict  # type: ignore[type-arg]
     depth: cython.int
     in_annotation: cython.bint
@@ -190,7 +190,7 @@ class Parser:
     def plain_variable(
         self, name: str, domain: object, boolean: cython.bint, introduced: cython.bint
     ) -> object:
-        """`Program.declare_variable` for the item that large files have most of."""
+        """A fast path for `Program.declare_variable`: an integer or Boolean with no value."""
         variable = _blank(Var)
         PyObject_GenericSetAttr(variable, "index", len(self.variables))
         self.variables.append((name, domain, boolean, introduced))
