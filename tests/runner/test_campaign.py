@@ -13,6 +13,7 @@ from tablebench.runner.campaign.schedule import Schedule
 from tests.runner.support import lines_of, pigeons, rewrite, run_of, tiny
 
 
+@pytest.mark.slow
 def test_only_a_wider_limit_repeats_only_the_runs_that_met_it(tmp_path, results, carry_out):
     files = (tiny(tmp_path / "easy.xml"), pigeons(tmp_path / "hard.xml"))
 

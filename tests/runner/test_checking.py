@@ -43,6 +43,7 @@ def test_a_wrong_solution_of_the_engine_is_caught(tmp_path, monkeypatch, all_sol
     assert not printed and "solutions" not in notes and "status" not in notes
 
 
+@pytest.mark.slow
 def test_a_check_does_not_hold_the_search_past_its_deadline(tmp_path, monkeypatch):
     finished = []
 

@@ -130,6 +130,7 @@ def test_run_fails_on_a_liar_beside_stored_runs(tmp_path):
     assert result.stdout.split()[:4] == ["propagator", "instances", "solved", "wrong"]
 
 
+@pytest.mark.slow
 def test_odd_folders_give_no_traceback(tmp_path):
     odd = os.fsdecode(b"caf\xe9")
     (tmp_path / "loop").symlink_to("loop")
@@ -140,6 +141,7 @@ def test_odd_folders_give_no_traceback(tmp_path):
         assert "script is wrong" in invoke(*command).output
 
 
+@pytest.mark.slow
 def test_variables_in_no_constraint_are_warned_of_once(tmp_path):
     for values in (3, 4):
         file = xcsp(tmp_path / "in" / f"{values}.xml", 4, values, support.table((2, 3), "(0,1)"))
@@ -185,6 +187,7 @@ def test_the_shell_completes_names_and_files(tmp_path, monkeypatch, words, offer
 
 
 @pytest.mark.skipif(not shutil.which("minizinc"), reason="needs MiniZinc")
+@pytest.mark.slow
 def test_minizinc_data_files_are_instances_and_flattening_is_not_timed(tmp_path, monkeypatch):
     (folder := tmp_path / "sums").mkdir()
     (folder / "m.mzn").write_text("int: n; var 1..3: x; var 1..3: y; constraint x + y = n;")

@@ -22,7 +22,7 @@ def installed(name):
         pytest.skip(str(error))
 
 
-@pytest.fixture(params=["gecode", "ace"])
+@pytest.fixture(params=["gecode", pytest.param("ace", marks=pytest.mark.slow)])
 def solver(request):
     return installed(request.param)
 
@@ -62,6 +62,7 @@ def test_real_solvers_meet_the_limits(launcher, tmp_path, solver):
     assert ask(launcher, file, solver=solver, timeout=30, memory=12)["status"] == "memout"
 
 
+@pytest.mark.slow
 def test_gecode_explores_the_same_tree_and_keeps_its_bound(launcher, tmp_path):
     gecode, file = installed("gecode"), pigeons(tmp_path / "a.xml", 6)
     ours, theirs = (

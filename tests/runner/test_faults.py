@@ -24,6 +24,8 @@ from tests.runner.support import (
     wait_for,
 )
 
+pytestmark = pytest.mark.slow
+
 #: Leaves a deaf grandchild, after ESCAPE, and says so in a file.
 FORKING = """
 import os, signal, time

@@ -29,6 +29,7 @@ def test_a_record_has_every_field_and_its_times_add_up(launcher, tmp_path):
     assert record["machine"]["compiler_flags"] and record["machine"]["cpu"]
 
 
+@pytest.mark.slow
 def test_a_timeout_keeps_the_counts_and_the_best_bound(launcher, tmp_path):
     record = ask(launcher, support.endless_optimisation(tmp_path / "a.xml"), timeout=1)
     assert (record["status"], record["objective"]) == ("timeout", 120)
@@ -59,6 +60,7 @@ def test_a_peak_between_two_samples_is_a_memout(launcher, tmp_path):
     assert ask(launcher, tiny(tmp_path / "a.xml"), memory=1)["status"] == "memout"
 
 
+@pytest.mark.slow
 def test_memory_counts_neither_earlier_runs_nor_the_caller(launcher, tmp_path):
     file = tiny(tmp_path / "a.xml")
     before = ask(launcher, file)["peak_memory_mb"]
@@ -118,6 +120,7 @@ def test_no_core_is_given_out_twice():
     assert os.sched_getaffinity(0) == allowed
 
 
+@pytest.mark.slow
 def test_no_import_falls_into_the_timed_part(tmp_path):
     file = support.xcsp(
         tmp_path / "a.xml",

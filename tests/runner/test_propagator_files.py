@@ -56,6 +56,7 @@ def test_a_fault_is_an_error_at_its_line(launcher, tmp_path, statement, cause):
     assert f"{file}, line 12 " in record["message"] and cause in record["message"]
 
 
+@pytest.mark.slow
 def test_loading_is_not_measured_and_what_a_run_adds_is(launcher, tmp_path):
     def added(kilobytes):
         loading = "time.sleep(1); ballast = b'x' * (20 << 20)"
@@ -69,6 +70,7 @@ def test_loading_is_not_measured_and_what_a_run_adds_is(launcher, tmp_path):
     assert less < 7 and added(5 * 1024 + 512) - less == pytest.approx(0.5, abs=0.25)
 
 
+@pytest.mark.slow
 def test_print_and_the_debugger_work_under_solve(tmp_path):
     statement = "print('sizes', len(domains)); hasattr(self, 'seen') or breakpoint(); self.seen = 1"
     prototype(tmp_path / "mine.py", statement)
@@ -100,6 +102,7 @@ def test_a_run_that_lacked_a_package_is_tried_again(tmp_path, campaign, place):
     assert [record["status"] for record in campaign(run).measured] == ["sat"]
 
 
+@pytest.mark.slow
 def test_a_run_can_be_repeated_from_the_results_after_its_file_is_lost(tmp_path):
     file = prototype(tmp_path / "own" / "mine.py", loading="import helper")
     file.with_name("helper.py").write_text("open('loaded', 'w').close()")
@@ -119,6 +122,7 @@ def test_a_run_can_be_repeated_from_the_results_after_its_file_is_lost(tmp_path)
     assert [json.loads(again.stdout)[name] for name in same] == [record[name] for name in same]
 
 
+@pytest.mark.slow
 def test_parameters_and_counters_are_recorded_and_printed(tmp_path):
     prototype(tmp_path / "a,b" / "mine.py", "self.count('calls', 7)", parameters=", k=2")
     prototype(tmp_path / "mine.py", "self.count('calls', 7)", parameters=", k=2")
