@@ -6,7 +6,6 @@ from pathlib import Path
 import click
 
 from tablebench.catalogue.catalogue import LARGE_ROWS, read_catalogue
-from tablebench.catalogue.fetching import fetch
 from tablebench.catalogue.sources import Fetchable, find_sources
 from tablebench.cli.output.campaign_table import aligned
 from tablebench.cli.run_options import Parsed
@@ -79,6 +78,9 @@ def command(
     Each SERIES is a name from --list, a tar or zip file, or the URL of one. A series that is
     already there is left alone, so after an interruption the same command continues.
     """
+    # It locks a folder in a way that not every system has, and `--help` must work on all.
+    from tablebench.catalogue.fetching import fetch
+
     if listing:
         click.echo(_catalogue())
         return

@@ -9,6 +9,7 @@ import pandas as pd
 
 from tablebench.report.claims import Claim as Claim
 from tablebench.report.claims import claims_frame
+from tablebench.report.runs.labels import told_apart
 from tablebench.report.text import cell, counted, printable
 
 if TYPE_CHECKING:
@@ -60,6 +61,12 @@ class ReportTable:
     baseline: str | None = None
     #: For any of the frame's columns, how it is shown.
     looks: Mapping[str, Column] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        # Columns are looked up by name, and a user's report module may give two the same one.
+        if not self.frame.columns.is_unique:
+            names = told_apart(list(map(str, self.frame.columns)))
+            object.__setattr__(self, "frame", self.frame.set_axis(names, axis=1))
 
     @cached_property
     def columns(self) -> dict[Any, Column]:

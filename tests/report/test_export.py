@@ -2,9 +2,13 @@
 
 import re
 
+import pandas as pd
 import pytest
 
 from tablebench.report.build import build_report
+from tablebench.report.content import Table
+from tablebench.report.output.export import to_csv, to_markdown
+from tablebench.report.output.latex import to_latex
 from tests.report.records import campaign, exported, record, stored, tablebench
 
 TIMES = {"ct-delta": [0.1, 0.2, 0.3], "basic": [10, 20, None], "str2": [1, 2, 3]}
@@ -56,6 +60,13 @@ def test_a_column_may_have_a_comma_in_its_name(tmp_path):
     stored(tmp_path, campaign(TIMES) + campaign(TIMES, restoration="trail"))
     (only,) = exported(tmp_path, "--table", "series", "--columns", "B, copying solved,series")
     assert only == {"B, copying solved": "2", "series": "s"}
+
+
+@pytest.mark.parametrize("names", [[1, 2], ["a", "a"], pd.MultiIndex.from_product([["a"], [1, 2]])])
+def test_a_report_modules_table_may_name_its_columns_in_any_way(names):
+    table = Table("own", "", pd.DataFrame([[3, 4]], columns=names))
+    assert "\n3,4\n" in to_csv(table) and "| 3 | 4 |" in to_markdown(table)
+    assert "\n3 & 4 " in to_latex(table)
 
 
 def test_csv_keeps_its_columns(results):
