@@ -1,5 +1,6 @@
 """The fonts of the figures."""
 
+import io
 import logging
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -19,7 +20,8 @@ FALLBACKS = ("Noto Sans CJK JP", "Noto Sans CJK SC", "WenQuanYi Zen Hei", "Droid
 def _write_small_font(path: Path) -> None:
     options = subset.Options(legacy_kern=True, hinting=False, notdef_outline=True)
     options.drop_tables += ["GDEF", "GPOS", "GSUB", "MATH", "FFTM"]
-    font = subset.load_font(str(font_manager.findfont(FULL_FONT)), options)
+    full = Path(font_manager.findfont(FULL_FONT)).read_bytes()
+    font = subset.load_font(io.BytesIO(full), options)
     cutter = subset.Subsetter(options)
     cutter.populate(text=COMMON_CHARACTERS)
     cutter.subset(font)
@@ -31,7 +33,9 @@ def _write_small_font(path: Path) -> None:
 def _is_installed(family: str) -> bool:
     """Warns once of a missing font. matplotlib would do so for every text."""
     try:
-        font_manager.findfont(font_manager.FontProperties([family]), fallback_to_default=False)
+        font_manager.findfont(
+            font_manager.FontProperties(family=[family]), fallback_to_default=False
+        )
     except ValueError:
         logging.getLogger(__name__).warning("Warning: no font is installed for %r.", family)
         return False

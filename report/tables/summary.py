@@ -230,13 +230,18 @@ def series_table(
     name: str, comparisons: Sequence[tuple[str, Comparison]], baseline: str | None = None
 ) -> ReportTable:
     """Speed-ups are over `baseline`, or else over the `default_baseline` of all the series."""
-    if not comparisons:
+    if not (comparisons := [(series, each) for series, each in comparisons if each.count]):
         return ReportTable(
             name, "No instance counts.", pd.DataFrame(columns=["series", "instances"])
         )
+    # Ratios are taken once for all the series. A step between their keys keeps those apart.
+    step = 1 + max(each.runs["key"].max() for _, each in comparisons)
+    parts = (
+        each.runs.assign(key=each.runs["key"] + step * n) for n, (_, each) in enumerate(comparisons)
+    )
     whole = replace(
         comparisons[0][1],
-        runs=pd.concat([each.runs for _, each in comparisons]),
+        runs=pd.concat(parts, ignore_index=True),
         wrong={label: count for _, each in comparisons for label, count in each.wrong.items()},
     )
     if baseline not in whole.labels:
@@ -244,10 +249,12 @@ def series_table(
     word, score, gain = whole.solved_word, _score_column(whole), whole.measure.gain
     # Each kind of column: its heading, and whether a higher value is better.
     kinds = {"solved": (word, True), score: (score, False), gain: (gain, True)}
+    all_ratios = pd.DataFrame({label: whole.ratios(label, baseline) for label in whole.labels})
     rows, best = [], defaultdict(set)
     for place, (series, each) in enumerate(comparisons):
-        rivals = each.labels if baseline in each.labels else []
-        ratios = {label: each.speed_up(label, baseline) for label in rivals}
+        keys = each.limits.index
+        own = all_ratios.reindex(keys + step * place).set_axis(keys)
+        ratios = {label: each.mean(own[label]) for label in each.labels}
         values = {
             "solved": {label: int(np.isfinite(each.times[label]).sum()) for label in each.labels},
             score: scores(each),

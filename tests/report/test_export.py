@@ -69,6 +69,13 @@ def test_a_report_modules_table_may_name_its_columns_in_any_way(names):
     assert "\n3 & 4 " in to_latex(table)
 
 
+def test_a_series_that_the_baseline_did_not_run_has_no_speed_up(tmp_path):
+    records = campaign(TIMES, 30, series="a") + campaign({"ct-delta": [4], "str2": [2]}, series="b")
+    options = ("--table", "series", "--baseline", "basic", "--columns", "STR2 speed-up,series")
+    rows = exported(stored(tmp_path, records), *options)
+    assert [each["STR2 speed-up"] for each in rows] == ["10", ""]
+
+
 def test_csv_keeps_its_columns(results):
     labels = ("CT(Δ)", "B", "STR2")
     by_series = [f"{label} {kind}" for kind in ("solved", "PAR-2 (s)") for label in labels]

@@ -2,7 +2,6 @@
 
 import itertools
 import re
-import shutil
 
 import matplotlib as mpl
 import pandas as pd
@@ -110,15 +109,14 @@ def test_the_file_has_the_width_and_the_font_that_were_asked_for(tmp_path, width
     assert b"STIXGeneral" in pdf and b"TablebenchSans" not in pdf
 
 
-@pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("dvipng"), reason="needs LaTeX, dvipng and cm-super")
-def test_names_stay_text_when_latex_sets_them(tmp_path):
-    (tmp_path / "tex.mplstyle").write_text("text.usetex: True\nfont.family: serif\n")
-    records = campaign({"a_b & \\undefined Δ": [1]})
-    options = ("--out", tmp_path, "--width", "8.5cm", "--style", tmp_path / "tex.mplstyle")
-    result = tablebench("plot", stored(tmp_path, records), *options)
-    assert result.exit_code == 0, result.output
-    assert b"CMR8" in (tmp_path / "overall.pdf").read_bytes()
+def test_names_stay_text_when_latex_sets_them():
+    def draw(figure):
+        figure.add_subplot(ylabel="% solved").set_xticks([0], ["a_b & CT(Δ)"])
+
+    with mpl.rc_context({"text.usetex": True}):
+        (axes,) = drawn(Chart("own", "", draw)).axes
+        assert axes.get_ylabel() == r"\% solved"
+        assert axes.xaxis.get_major_formatter()(0, 0) == r"a\_b \& CT($\Delta$)"
 
 
 def test_a_matplotlibrc_overrides_our_settings_but_not_the_smallest_size(tmp_path, monkeypatch):

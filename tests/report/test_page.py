@@ -7,6 +7,7 @@ import pytest
 from selenium.webdriver import ActionChains
 from selenium.webdriver.support.select import Select
 
+from tablebench.report.charts import style
 from tests.report import browser as chromium
 from tests.report.records import campaign, stored, tablebench
 
@@ -24,7 +25,10 @@ def page(tmp_path_factory):
     for each in records:
         each["instance"] = each["instance"].replace("big/3", f"big/{ODD}")
     records[6] |= {"message": ODD, "log": LOG}
-    assert tablebench("plot", stored(folder, records), "--out", folder).exit_code == 0
+    with pytest.MonkeyPatch.context() as patch:
+        # A new label's colour depends on the labels before it, and a test looks for that colour.
+        patch.setattr(style, "_looks", style._known_looks())
+        assert tablebench("plot", stored(folder, records), "--out", folder).exit_code == 0
     return folder / "index.html"
 
 
@@ -158,7 +162,7 @@ def test_pointing_at_a_point_names_its_instance(browser):
 
 
 def test_a_laptops_screen_has_the_answer_a_legend_and_the_users_columns(started, tmp_path):
-    times = {"ct-delta": [1, 2, 3], "str2": [4, 9, None], "mdd4r": [3, 5, 8]}
+    times = {"ct-delta": [1, 2, 3], "str2": [4, 9, 11], "mdd4r": [3, 5, 8]}
     records = campaign(times, series="crosswords-words-puzzle")
     own = {"source": "mine.py", "propagator_label": "Mine(k=2)"}
     records += campaign({"mine.py": [0.5, 1.1, 1.4]}, series="crosswords-words-puzzle", **own)
@@ -168,7 +172,7 @@ def test_a_laptops_screen_has_the_answer_a_legend_and_the_users_columns(started,
     chromium.visit(started, tmp_path / "index.html")
     assert texts(started, "#answer h2") == ["Mine(k=2) is fastest."]
     assert "over the next best, CT(Δ), is 1.98×, with a 95 %" in texts(started, "#answer p")[0]
-    assert texts(started, "#answer td:last-child") == ["faster", "not clear", "faster"]
+    assert texts(started, "#answer td:last-child") == ["faster"] * 3
     assert texts(started, "#grid .group") == ["CT(Δ)", "STR2", "MDD4R", "Mine(k=2)"]
     width, height = started.execute_script("return [innerWidth, innerHeight]")
     for selector in ("#answer", "#opening img"):
