@@ -34,7 +34,8 @@ BLOCK = re.compile(r"(?:`(\S+\.(?:py|tex))`[^`]*)?```(python|latex|console)\n(.*
 
 
 def shape(line):
-    """Times differ from run to run, and with them the widths of columns."""
+    """Times differ from run to run, and with them the widths of columns and the baseline."""
+    line = re.sub("baseline$", "0× (0 to 0)", line)
     return re.sub(r"\d[\d.,]*(e-\d+)?", "0", "".join(re.sub("-{2,}", "-", line).split()))
 
 
