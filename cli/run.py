@@ -58,7 +58,7 @@ def _solver_completions(typed: str) -> list[str]:
         "solver_names",
         type=Parsed("name", str, _solver_completions),
         multiple=True,
-        help="An external solver: gecode, ace, or a TOML file. Without -p, only these run.",
+        help="An external solver: gecode, ace, or a TOML file. Without -p, no propagator runs.",
     ),
     click.option(
         "--out",

@@ -226,8 +226,8 @@ def run_options(*own: Decorator, many: bool, timeout: str, memory: str) -> Decor
         click.option(
             "--tabulated",
             type=click.Choice(["auto"], case_sensitive=False),
-            help="Give the propagator only the file's own tables and automata, and auto those "
-            "that were made from other constraints. The tree is the same.",
+            help="Let the propagator auto run the tables and automata that were made from other "
+            "constraints, so that -p applies only to the file's own. The tree is the same.",
         ),
         *restoration,
         click.option(
