@@ -137,8 +137,8 @@ class CompiledClass:
             declared.refuse(call, 'self.count needs a line such as `counters = ("checks",)`')
         known.update(["count"] if declared.counters else [])
         nodes = (node for method in declared.methods() for node in ast.walk(method))
-        for node in nodes:
-            match node:
+        for used in nodes:
+            match used:
                 case ast.Attribute(ast.Name("self"), name) if (
                     name not in known and name[:2] != "__"
                 ):
@@ -147,7 +147,7 @@ class CompiledClass:
                     )
                     if meant := nearest(name, known):
                         cure = f"did you mean {meant}? If not, {cure}"
-                    declared.refuse(node, f"self.{name} is not declared: {cure}")
+                    declared.refuse(used, f"self.{name} is not declared: {cure}")
 
 
 def _members(file: str, ending: str) -> set[str]:

@@ -15,8 +15,6 @@ from tablebench.model.errors import InputError
 if TYPE_CHECKING:
     from tablebench.engine.posting.algorithm import Algorithm
 
-Named = NamedPropagator
-
 #: The path, then any parameters.
 _FILE = re.compile(r"(?s)(.*?\.py)(:[^/]*|:\w+=.*|)")
 

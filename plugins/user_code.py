@@ -196,10 +196,10 @@ class _Collector:
         if spec is None and top not in sys.modules:
             # An editable install may have a finder of its own.
             spec = find_spec(top)
-        places = [*(spec.submodule_search_locations or [spec.origin])] if spec else []
-        if any(each and is_installed(Path(each)) for each in places):
+        paths = [*(spec.submodule_search_locations or [spec.origin or ""])] if spec else []
+        if any(each and is_installed(Path(each)) for each in paths):
             return None
-        roots = [self._folder, *self._added, *(Path(each).parent for each in places if each)]
+        roots = [self._folder, *self._added, *(Path(each).parent for each in paths if each)]
         found = [(root, PathFinder.find_spec(top, [str(root.absolute())])) for root in roots]
         # A folder without `__init__.py` is a package only if no module has its name.
         ranked = sorted((each.origin is None, at) for at, (_, each) in enumerate(found) if each)
@@ -271,7 +271,7 @@ def _added_to_path(file: UserFile, tree: ast.Module) -> list[Path]:
             constants.sort(key=lambda at: (at.lineno, at.col_offset))
             texts = [at.value for at in constants if isinstance(at.value, str)]
             bases = [*file.path.absolute().parents[:3], Path()]
-            folders += [base / at for at in (Path(*texts), *texts) for base in bases]
+            folders += [base / at for at in (Path(*texts), *map(Path, texts)) for base in bases]
     return [Path(os.path.normpath(at)) for at in folders if os.path.isdir(at)]  # noqa: PTH112
 
 

@@ -38,7 +38,7 @@ class ShortStr2(TablePropagator):
 
     takes = ("stars",)
 
-    rows: object
+    table: CodedTable
     codes: Ints
     order: Ints
     changed: cython.pointer[Changed]
@@ -47,14 +47,14 @@ class ShortStr2(TablePropagator):
 
     def __init__(self, table: CodedTable) -> None:
         super().__init__(1, sum([words_for(size) for size in table.sizes]))
-        self.rows, self.codes = table.rows, cython.cast(Ints, data_of(table.rows))
+        self.table, self.codes = table, cython.cast(Ints, data_of(table.rows))
 
     @cython.cfunc
     def post(self, pool: Pool) -> cython.void:
         memory = pool.take(self.arity * (cython.sizeof(Changed) + cython.sizeof(Wanting)))
         self.changed = cython.cast(cython.pointer[Changed], memory)
         self.wanting = cython.cast(cython.pointer[Wanting], self.changed + self.arity)
-        count: Long = len(self.rows)
+        count: Long = self.table.count
         self.state[0], self.order = count, cython.cast(Ints, pool.take(4 * count))
         for row in range(count):
             self.order[row] = row

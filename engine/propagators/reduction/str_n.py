@@ -51,7 +51,7 @@ class StrN(TablePropagator):
 
     takes = ("conflicts",)
 
-    table: object
+    table: CodedTable
     forbidden: cython.bint
     codes: Ints
     order: Ints
