@@ -15,6 +15,16 @@ cdef enum:
     RESTORING
 
 
+# In place of a `Waiter`'s arity: the store's `batch` runs this propagator.
+cdef enum:
+    BATCHED = -1
+
+
+cdef class Batch:
+    cdef int start(self, Store store) except -1
+    cdef int run(self, Store store) noexcept
+
+
 @cython.final
 cdef class Store:
     cdef Kernel kernel
@@ -26,6 +36,7 @@ cdef class Store:
     cdef readonly list propagators
     cdef readonly dict kinds
     cdef Pool pool
+    cdef public Batch batch
     cdef readonly Watchdog watchdog
     cdef public bint inconsistent
     cdef readonly Long propagations

@@ -1,5 +1,7 @@
 """The store: every domain and propagator of a problem, and propagation to their fixpoint."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import cython
@@ -52,7 +54,7 @@ from cython.cimports.tablebench.engine.core.propagator import (
     Propagator,
     Status,
 )
-from cython.cimports.tablebench.engine.core.store import FILTERING, OTHER, UPDATING
+from cython.cimports.tablebench.engine.core.store import BATCHED, FILTERING, OTHER, UPDATING
 from cython.cimports.tablebench.engine.core.variable_kind import VariableKind
 from cython.cimports.tablebench.engine.core.watchdog import Watchdog, must_stop
 from numpy.typing import NDArray
@@ -63,8 +65,27 @@ from tablebench.model.domain import Domain as Universe
 MAX_ARENA_WORDS = 2**32 - 1
 #: The fewest rows of a table that waits in the backlog.
 LARGE_TABLE = cython.declare(cython.int, 65)
+#: As a `row_count`: the propagator runs after all others. Its waiter's arity is then `UNRANKED`.
+RUNS_LAST = -1
+UNRANKED = cython.declare(cython.int, -2)
 #: Up to this many words, a state is cheaper to copy along with the others than to look at.
 SMALL_STATE = cython.declare(Long, 32)
+
+
+@cython.cclass
+class Batch:
+    """Runs many tiny propagators straight from the queue, since a call for each would cost more."""
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def start(self, store: Store) -> cython.int:
+        """Mark its propagators as `BATCHED`. The store is otherwise complete."""
+        return 0
+
+    @cython.cfunc
+    def run(self, store: Store) -> cython.int:
+        """Run some of its own from the head of the queue. Returns the one that failed, or -1."""
+        return -1
 
 
 @cython.final
@@ -84,6 +105,7 @@ class Store:
         self.propagators = []  # type: ignore[var-annotated]
         self.kinds = kinds
         self.pool = Pool()
+        self.batch: Batch = None  # type: ignore[assignment]
         self.watchdog = Watchdog()
         self.kernel.watchdog = cython.cast(cython.p_void, self.watchdog)
         self.inconsistent = self.profiling = False
@@ -148,6 +170,8 @@ class Store:
             self.place_propagators(self.kernel.events + count, scratch)
         self.subscribe()
         self.open_backlog()
+        if self.batch is not None:
+            self.batch.start(self)
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -247,19 +271,30 @@ class Store:
                 for column in range(propagator.arity):
                     density /= propagator.columns[column].domain.capacity
                 waiters[number] = Waiter(propagator.columns, propagator.arity, density)
+            elif propagator.row_count == RUNS_LAST:
+                waiters[number] = Waiter(propagator.columns, UNRANKED, INT_MAX)
         return 0
 
     @cython.cfunc
     def propagate(self) -> cython.bint:
-        """Run the queue dry. False means a failure, or that the watchdog stopped it."""
+        """Run until the queue is empty. False means a failure, or that the watchdog stopped it."""
         kernel, backlog = cython.address(self.kernel), cython.address(self.backlog)
         while True:
             if kernel.queue_head != kernel.queue_tail:
                 number = kernel.queue[kernel.queue_head & kernel.queue_mask]
+                if backlog.waiters[number].arity == BATCHED:
+                    self.activity = FILTERING if self.profiling else self.activity
+                    self.culprit = self.batch.run(self)
+                    self.activity = OTHER if self.profiling else self.activity
+                    if self.culprit < 0 and not must_stop(kernel.watchdog):
+                        continue
+                    self.clear_queue()
+                    return False
                 kernel.queue_head += 1
                 if backlog.waiters[number].arity:
-                    # A further event queues it again, which ranks it anew.
-                    kernel.events[number] &= ~BUSY
+                    if backlog.waiters[number].arity != UNRANKED:
+                        # A further event queues it again, which ranks it anew.
+                        kernel.events[number] &= ~BUSY
                     defer(backlog, number)
                     continue
             else:

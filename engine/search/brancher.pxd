@@ -1,4 +1,4 @@
-from tablebench.engine.core.bits cimport Ints, Long, Longs, Word, Words
+from tablebench.engine.core.bits cimport Ints, Long, Word, Words
 from tablebench.engine.core.kernel cimport DomainRef
 from tablebench.engine.search.path cimport ChoiceRef
 from tablebench.engine.core.store cimport Store
@@ -53,16 +53,18 @@ cdef class Brancher:
     cdef Rules* phases
     # Each is None unless some phase needs it.
     cdef Degrees degrees
+    cdef Degrees weighted
     cdef Ranking ranking
     cdef bint dynamic
-    cdef Longs weights
+    # Each variable's first place in the order, if some phase goes by degrees that change.
+    cdef Ints places
     cdef Word random
 
     cdef bint choose(self, int start, int depth, ChoiceRef choice) noexcept
     cdef int best_ranked(self, int start, Rules* rules) noexcept
     cdef int smallest_domain(self, int start, int end) noexcept
     cdef int best_scored(self, int start, int end, VariableRule rule) noexcept
+    cdef int best_by_degree(self, int start, Rules* rules) noexcept
     cdef double score(self, DomainRef domain, VariableRule rule) noexcept
-    cdef double weighted_degree(self, DomainRef domain) noexcept
     cdef void choose_value(self, DomainRef domain, ValueRule rule, ChoiceRef choice) noexcept
     cdef void blame(self, int propagator) noexcept

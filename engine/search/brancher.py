@@ -1,14 +1,15 @@
 """Chooses the variable and the value to branch on."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 import cython
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.tablebench.engine.core.bits import (
     COUNT,
+    Ints,
     Long,
-    Longs,
     Word,
     next_member,
     previous_member,
@@ -21,7 +22,6 @@ from cython.cimports.tablebench.engine.core.kernel import (
     lowest_of,
     size_of,
 )
-from cython.cimports.tablebench.engine.core.propagator import Propagator, column_size
 from cython.cimports.tablebench.engine.core.store import Store
 from cython.cimports.tablebench.engine.search.brancher import (
     ANTI_FIRST_FAIL,
@@ -59,13 +59,14 @@ from cython.cimports.tablebench.engine.search.path import (
 )
 from cython.cimports.tablebench.engine.search.ranking import Best, Ranking
 
+from tablebench.engine.search.degrees import degrees_in_model, degrees_in_store
 from tablebench.model.model import Model
 from tablebench.model.search import Phase, ValueOrder, VariableOrder
 
 MULTIPLIER = cython.declare(Word, 6364136223846793005)
 #: A phase of more variables than this is ranked; a shorter one is scanned at every node.
 LONG_PHASE = 1024
-#: So many places are scanned first even then, since two values cannot be beaten.
+#: Even a ranked phase first scans this many variables, since one of two values wins at once.
 GLANCE = cython.declare(cython.int, 32)
 #: Worse than any size over a degree: the variable's constraints have no other unfixed variable.
 ALONE = cython.declare(cython.double, 1e30)
@@ -104,6 +105,7 @@ class Brancher:
         self.length = sum([len(phase.variables) for phase in phases])
         self.random = 0x9E3779B97F4A7C15
         self.degrees: Degrees = None
+        self.weighted: Degrees = None
         self.ranking: Ranking = None
         self.dynamic = False
         pool = store.pool
@@ -113,7 +115,6 @@ class Brancher:
         self.phases = cython.cast(
             cython.pointer[Rules], pool.take(len(phases) * cython.sizeof(Rules))
         )
-        self.weights = cython.cast(Longs, pool.take(len(store.propagators) * cython.sizeof(Long)))
         variable: cython.int
         end: cython.int = 0
         for number in range(len(phases)):
@@ -125,13 +126,21 @@ class Brancher:
             self.phases[number] = Rules(end, rule, VALUE_RULES[phases[number].value_order], ranked)
             self.dynamic |= rule == DOM_DDEG
             if self.degrees is None and rule in (DOM_DEG, DOM_DDEG, OCCURRENCE, MOST_CONSTRAINED):
-                self.degrees = Degrees(store, model)
+                self.degrees = degrees_in_model(
+                    store, model, _under(phases, VariableOrder.DOM_DDEG)
+                )
+            if self.weighted is None and rule == DOM_WDEG:
+                self.weighted = degrees_in_store(store, _under(phases, VariableOrder.DOM_WDEG))
             if self.ranking is None and ranked:
                 self.ranking = Ranking(
                     store, [each for phase in phases for each in phase.variables]
                 )
-                self.ranking.scorer = standing_of
+                self.ranking.scorer = score_at
                 self.ranking.owner = cython.cast(cython.p_void, self)
+        if self.dynamic or self.weighted is not None:
+            self.places = cython.cast(Ints, pool.take(4 * store.variable_count))
+            for place in range(self.length - 1, -1, -1):
+                self.places[self.order[place].variable] = place
 
     @cython.cfunc
     def choose(self, start: cython.int, depth: cython.int, choice: ChoiceRef) -> cython.bint:
@@ -145,12 +154,16 @@ class Brancher:
         best = start
         if rarely(self.dynamic):
             self.degrees.update(depth)
+        if self.weighted is not None:
+            self.weighted.update(depth)
         if rarely(self.ranking is not None):
             self.ranking.take_in_changes(depth)
         if rarely(rules.ranked):
             best = self.best_ranked(start, rules)
         elif rules.variable == FIRST_FAIL:
             best = self.smallest_domain(start, rules.end)
+        elif rules.variable in (DOM_WDEG, DOM_DDEG):
+            best = self.best_by_degree(start, rules)
         elif rules.variable != INPUT_ORDER:
             best = self.best_scored(start, rules.end, rules.variable)
         choice.start = start
@@ -199,17 +212,32 @@ class Brancher:
         return best
 
     @cython.cfunc
+    def best_by_degree(self, start: cython.int, rules: cython.pointer[Rules]) -> cython.int:
+        """The least size over the dynamic degree, found among the unfixed variables alone."""
+        counted: Degrees = self.weighted if rules.variable == DOM_WDEG else self.degrees
+        rivals, degrees, domains = counted.rivals, counted.degrees, self.store.domains
+        best = rules.end
+        least: cython.double = ALONE
+        for at in range(counted.rival_count):
+            score = size_of(domains + rivals[at]) / degrees[rivals[at]]
+            if score <= least:
+                place = self.places[rivals[at]]
+                if place < (rules.end if score < least else best):
+                    best, least = place, score
+        if best != rules.end:
+            return best
+        return start if rules.variable == DOM_WDEG else self.best_scored(start, rules.end, DOM_DDEG)
+
+    @cython.cfunc
     def score(self, domain: DomainRef, rule: VariableRule) -> cython.double:
         """Lower is better."""
         size: cython.double = size_of(domain)
         if rule == FIRST_FAIL:
             return size
-        if rule == DOM_WDEG:
-            return size / self.weighted_degree(domain)
         if rule in (DOM_DEG, DOM_DDEG):
-            counts = self.degrees.degrees if rule == DOM_DDEG else self.degrees.fixed_degrees
-            if counts[domain.index]:
-                return size / counts[domain.index]
+            # Under DOM_DDEG this is only asked when no variable has a dynamic degree.
+            if rule == DOM_DEG and self.degrees.fixed_degrees[domain.index]:
+                return size / self.degrees.fixed_degrees[domain.index]
             return ALONE if self.degrees.fixed_degrees[domain.index] else INFINITY
         if rule == ANTI_FIRST_FAIL:
             return -size
@@ -224,24 +252,6 @@ class Brancher:
         lowest = lowest_of(domain)
         second = next_member(domain.words, domain.word_count, lowest + 1)
         return domain.values[lowest] - domain.values[second]
-
-    @cython.cfunc
-    def weighted_degree(self, domain: DomainRef) -> cython.double:
-        """Over the constraints with another unfixed variable: one, plus one per failure.
-
-        Boussemart and others, "Boosting Systematic Search by Weighting Constraints".
-        """
-        total: Long = 0
-        watcher = domain.watchers
-        while watcher.wake_size >= 0:
-            propagator = self.store.runnable[watcher.propagator]
-            columns = cython.cast(Propagator, propagator).columns
-            for at in range(cython.cast(Propagator, propagator).arity):
-                if column_size(columns + at) > 1 and columns[at].domain != domain:
-                    total += 1 + self.weights[watcher.propagator]
-                    break
-            watcher += 1
-        return total
 
     @cython.cfunc
     def choose_value(self, domain: DomainRef, rule: ValueRule, choice: ChoiceRef) -> cython.void:
@@ -269,7 +279,14 @@ class Brancher:
 
     @cython.cfunc
     def blame(self, propagator: cython.int) -> cython.void:
-        self.weights[propagator] += 1
+        if self.weighted is not None:
+            self.weighted.blame(propagator)
+
+
+def _under(phases: Sequence[Phase], order: VariableOrder) -> list[int]:
+    """The distinct variables of the phases that have this order."""
+    chosen = [phase.variables for phase in phases if phase.variable_order == order]
+    return list(dict.fromkeys(chain.from_iterable(chosen)))
 
 
 @cython.cfunc
@@ -279,7 +296,7 @@ def is_rankable(rule: VariableRule) -> cython.bint:
 
 
 @cython.cfunc
-def standing_of(owner: cython.p_void, place: cython.int) -> Best:
+def score_at(owner: cython.p_void, place: cython.int) -> Best:
     """For the ranking. A variable competes only at its first place: by a later one it is fixed."""
     candidate = cython.cast(Brancher, owner).order + place
     rules = cython.cast(Brancher, owner).phases + candidate.phase

@@ -1,6 +1,7 @@
 """The algorithms of `auto`, each on tables that reach it."""
 
 from functools import cache
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -236,3 +237,54 @@ def test_a_huge_network_is_cut_into_parts(monkeypatch):
     monkeypatch.setattr(choice, "TABLES_PER_PART", 50)
     assert len(assemble(model, Auto).store.propagators) == 3
     assert tree(model) == expected
+
+
+@cache
+def keyed(key, rows_each, starred):
+    """The key has 300 values, of which some have no row. The rows are enough to be sampled."""
+    rng = np.random.default_rng(key + rows_each)
+    values = np.repeat(np.flatnonzero(rng.random(300) < 0.9), rows_each)
+    others = (rng.random((len(values), 3)) ** 3 * (6, 3, 5)).astype(int)
+    stars = np.insert(rng.random(others.shape) < (0.002, 0, 0.3), key, False, axis=1)
+    sizes = np.insert([6, 3, 5], key, 300).tolist()
+    return one_table(
+        sizes, np.insert(others, key, values, axis=1), stars=stars if starred else None
+    )
+
+
+@pytest.mark.parametrize("starred", [False, True])
+@pytest.mark.parametrize(("key", "rows_each"), [(0, 1), (1, 3), (3, 2)])
+def test_tables_with_a_key(key, rows_each, starred):
+    model = keyed(key, rows_each, starred)
+    for seed in range(3):
+        hold(model, "KeyedTable", walk(model, seed, 30))
+
+
+def word_square(words):
+    """Numbered words in four rows and four columns, all different."""
+    rng = np.random.default_rng(0)
+    letters = np.unique((rng.random((words, 4)) ** 2 * 40).astype(int), axis=0)
+    relation = Relation(np.column_stack([np.arange(len(letters)), letters]))
+    same = Relation(np.arange(len(letters)).repeat(2).reshape(-1, 2), positive=False)
+    grid = 8 + np.arange(16).reshape(4, 4)
+    tables = [Table((at, *line.tolist()), relation) for at, line in enumerate([*grid, *grid.T])]
+    tables += [Table(pair, same) for pair in combinations(range(8), 2)]
+    return Model(variables_of(*[range(len(letters))] * 8, *[range(40)] * 16), tables)
+
+
+@pytest.mark.parametrize("order", [VariableOrder.FIRST_FAIL, VariableOrder.DOM_WDEG])
+def test_a_dictionary_has_the_tree_of_compact_table_under_every_restoration(order, vectors):
+    model = word_square(4000)
+    assert chosen(model) == {"KeyedTable", "Disequality"}
+    settings = {"search": order, "solution_limit": 10**6}
+    expected = tree(model, propagator="ct-delta", **settings)
+    assert expected[2] > 20 and expected[0]
+    for each in RESTORATIONS:
+        assert tree(model, restoration=each.name, copy_distance=3, **settings) == expected
+
+
+def test_a_wide_disequality():
+    pairs = np.column_stack([np.arange(100, 600), np.arange(500)[::-1]])
+    model = one_table((700, 500), pairs, positive=False)
+    for seed in range(2):
+        hold(model, "Disequality", walk(model, seed, 30))

@@ -11,11 +11,17 @@ from cython.cimports.tablebench.engine.core.store import Store
 from cython.cimports.tablebench.engine.posting.coded_table import CodedTable
 from cython.cimports.tablebench.engine.posting.table_stream import TableStream
 
+from tablebench.engine.core.store import RUNS_LAST
 from tablebench.engine.posting.posting import Posting
-from tablebench.engine.propagators.auto.bit_matrix import BitMatrixNetwork, Matrices
+from tablebench.engine.propagators.auto.binary_queue import MOST_VALUES, BinaryQueue, QueuedTable
+from tablebench.engine.propagators.auto.bit_matrix import BitMatrixNetwork
 from tablebench.engine.propagators.auto.ct_rows import RowReadingTable, suits_reading
 from tablebench.engine.propagators.auto.cube import CubeTable, cube_layouts
+from tablebench.engine.propagators.auto.disequality import Disequality, is_disequality
+from tablebench.engine.propagators.auto.keyed import KeyedTable
+from tablebench.engine.propagators.auto.keyed_rows import keyed_rows
 from tablebench.engine.propagators.auto.lookup import MOST_LITERALS, Lookup
+from tablebench.engine.propagators.auto.matrices import Matrices
 from tablebench.engine.propagators.auto.nogoods import Nogoods
 from tablebench.engine.propagators.auto.one_word import OneWordTable, fits_one_word
 from tablebench.engine.propagators.auto.sums import SumTable, as_sum
@@ -58,12 +64,18 @@ class Auto:
         while tables.advance():
             if tables.table is not previous:
                 previous, choice = tables.table, tables.table.shared(_choice_for)
+                if choice is CubeTable and not fixed_order and _defines_flag(previous):
+                    previous.ranked_rows = RUNS_LAST
             if type(choice) is not _MATRICES:
                 choice.post_table(store, tables.scope(), tables.table)
-                continue
-            binary.add(tables.variables, choice)
-            if fixed_order:
-                binary.post_network(len(binary.matrices) - 1, 1, tables.table.wake_sizes)
+            elif fixed_order and max(tables.table.sizes) <= MOST_VALUES:
+                if store.batch is None:
+                    store.batch = BinaryQueue()
+                store.add(QueuedTable(choice, tables.table.wake_sizes), tables.scope())
+            else:
+                binary.add(tables.variables, choice)
+                if fixed_order:
+                    binary.post_network(len(binary.matrices) - 1, 1, tables.table.wake_sizes)
         if not fixed_order:
             binary.post_all()
 
@@ -125,6 +137,12 @@ class BinaryTables:
         return self.store.add(propagator, variables)
 
 
+def _defines_flag(table: CodedTable) -> bool:
+    """Whether it looks like `flag = (x ≠ y)`, which cannot fail until its flag is fixed."""
+    is_half = 2 * table.count == table.product
+    return table.arity == 3 and table.sizes[2] == 2 and table.count > 64 and is_half
+
+
 def _choice_for(table: CodedTable) -> Matrices | type[TablePropagator]:
     if table.arity == 2 and not table.sets:
         bits: Long = cython.cast(Long, table.sizes[0]) * cython.cast(Long, table.sizes[1])
@@ -138,10 +156,14 @@ def _algorithm_for(table: CodedTable) -> type[TablePropagator]:
         return Lookup
     if fits_one_word(table):
         return OneWordTable if table.positive else Nogoods
+    if is_disequality(table):
+        return Disequality
     if table.shared(as_sum):
         return SumTable
     if table.shared(cube_layouts):
         return CubeTable
+    if table.shared(keyed_rows):
+        return KeyedTable
     prepared = DeltaCompactTable.prepare(table)
     if prepared.positive and fits_one_word(prepared):
         return OneWordTable

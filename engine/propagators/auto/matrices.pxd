@@ -1,0 +1,12 @@
+from tablebench.engine.core.bits cimport Words
+
+import cython
+
+
+@cython.final
+cdef class Matrices:
+    cdef bytearray holder
+    # For each value of a column, the other column's values that go with it.
+    cdef Words[2] of_column
+    # For each column, the most of its values that one value of the other forbids.
+    cdef int[2] wake_sizes
