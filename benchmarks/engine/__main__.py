@@ -21,7 +21,10 @@ from tablebench.runner.machine import this_machine
 
 #: These parts bring their own instances.
 SEPARATE_PARTS = ("scaling", "growth", "ace")
-PARTS = ("gecode", "auto", "peers", "restoration", "variants", "propagators", *SEPARATE_PARTS)
+PARTS = (
+    *("gecode", "auto", "dom-wdeg", "builds", "peers", "restoration", "variants", "propagators"),
+    *SEPARATE_PARTS,
+)
 
 EXAMPLES = """\b
 Examples:
@@ -47,9 +50,15 @@ Examples:
     "parts",
     type=click.Choice([*PARTS, "all"]),
     multiple=True,
-    default=("gecode", "auto"),
+    default=("gecode", "auto", "dom-wdeg"),
     show_default=True,
     help="What to measure.",
+)
+@click.option(
+    "--other-build",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    metavar="PYTHON",
+    help="The Python of another installation, which runs too in the parts builds and dom-wdeg.",
 )
 @click.option("--generated/--no-generated", default=True, help="Include the generated instances.")
 @click.option(
@@ -61,6 +70,7 @@ def main(
     paths: tuple[Path, ...],
     propagators: tuple[str, ...],
     parts: tuple[str, ...],
+    other_build: Path | None,
     generated: bool,
     only: tuple[str, ...],
     repeats: int,
@@ -70,13 +80,15 @@ def main(
     A path is an instance, a folder, or a .tsv list with the columns `file` and `speed_nodes`.
     The exit status is 1 if two trees differ.
     """
+    if "builds" in parts and not other_build:
+        raise click.UsageError("the part builds needs --other-build")
     parts = PARTS if "all" in parts else parts
     if "peers" in parts and not shutil.which("fzn-gecode"):
         raise click.ClickException("fzn-gecode was not found; Debian's package flatzinc has it")
     chosen = _settings_of(propagators)
     spellings = {each.propagator: given for each, given in zip(chosen, propagators, strict=True)}
     click.echo(", ".join(f"{name}: {value}" for name, value in this_machine().items()))
-    contests = list(_contests(parts, chosen))
+    contests = list(_contests(parts, chosen, other_build))
     cases = chain(given_cases(paths), generated_cases((only or GENERATED) if generated else ()))
     rows = []
     with tempfile.TemporaryDirectory() as place:
@@ -116,9 +128,15 @@ def _settings_of(propagators: Sequence[str]) -> list[Settings]:
     return chosen
 
 
-def _contests(parts: Sequence[str], chosen: Sequence[Settings]) -> Iterator[Contest]:
+def _contests(
+    parts: Sequence[str], chosen: Sequence[Settings], other_build: Path | None
+) -> Iterator[Contest]:
     if "auto" in parts:
         yield variants.auto_with_posting()
+    if "dom-wdeg" in parts:
+        yield variants.weighted_degree(other_build)
+    if "builds" in parts and other_build:
+        yield variants.builds(other_build)
     if "restoration" in parts:
         yield from map(variants.restoration, chosen)
     if "variants" in parts:

@@ -12,6 +12,7 @@ from tablebench.engine.solver import solve
 from tablebench.generators.registry import find_family
 from tablebench.model.errors import TablebenchError
 from tablebench.model.model import Model
+from tablebench.model.search import VariableOrder
 from tablebench.model.table import Table
 from tablebench.parsers.file_names import instance_stem
 from tablebench.parsers.load import load
@@ -84,7 +85,7 @@ def given_cases(paths: Sequence[Path]) -> Iterator[Case]:
         for file, node_limit in files:
             try:
                 model = load(file)
-                node_limit = node_limit or _calibrated(model)
+                node_limit = node_limit or calibrated(model)
             except TablebenchError as error:
                 click.echo(f"Left out {file.name}: {error}", err=True)
             else:
@@ -99,10 +100,10 @@ def _listed(path: Path) -> list[tuple[Path, int]]:
     return [(path.parent / row["file"], int(row["speed_nodes"])) for row in rows]
 
 
-def _calibrated(model: Model) -> int:
+def calibrated(model: Model, search: VariableOrder | None = None) -> int:
     timeout = CALIBRATION_S
     while True:
-        outcome = solve(model, Settings("ct-delta"), timeout=timeout)
+        outcome = solve(model, Settings("ct-delta", search=search), timeout=timeout)
         if outcome.status != "timeout" or outcome.search_s > CALIBRATION_S / 2:
             # Gecode reads a limit of one node as no limit.
             return max(2, outcome.nodes)

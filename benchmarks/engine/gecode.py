@@ -34,7 +34,7 @@ VALUE_ORDERS = (ValueOrder.MAX, ValueOrder.MIN)
 
 
 @dataclass(frozen=True)
-class Run:
+class GecodeRun:
     #: Nodes and failures.
     tree: tuple[int, int]
     search_s: float
@@ -56,8 +56,8 @@ class Gecode:
             message = "gecode.cpp was not compiled; it needs Debian's g++ and libgecode-dev"
             raise click.ClickException(message) from error
 
-    def best_runs(self, case: Case, repeats: int) -> list[Run]:
-        """Tries each setting once, and then repeats the fastest."""
+    def best_setting(self, case: Case) -> GecodeRun:
+        """Tries each setting once, and returns the fastest run."""
         tables = [each for each in case.model.constraints if isinstance(each, Table)]
         if len(tables) < len(case.model.constraints) or case.model.objective:
             raise RefusedError("it is compared on satisfaction problems of tables only")
@@ -71,18 +71,20 @@ class Gecode:
         for form in forms:
             _write(_numbers(case.model, tables, complement=form), self._path(complemented=form))
             trials += self._runs(case, COPY_DISTANCES, complemented=form)
-        best = min(trials, key=lambda run: run.search_s)
-        return self._runs(case, [best.copy_distance] * repeats, complemented=best.complemented)
+        return min(trials, key=lambda run: run.search_s)
+
+    def again(self, case: Case, run: GecodeRun) -> GecodeRun:
+        return self._runs(case, [run.copy_distance], complemented=run.complemented)[0]
 
     def _path(self, *, complemented: bool) -> Path:
         return self.program.with_name("complemented" if complemented else "as-given")
 
-    def _runs(self, case: Case, distances: Sequence[int], *, complemented: bool) -> list[Run]:
+    def _runs(self, case: Case, distances: Sequence[int], *, complemented: bool) -> list[GecodeRun]:
         arguments = self._path(complemented=complemented), case.node_limit, *distances
         text, *_ = launch(*map(str, arguments), program=str(self.program))
         lines = map(str.split, text.splitlines())
         return [
-            Run((int(nodes), int(failures)), float(seconds), distance, complemented)
+            GecodeRun((int(nodes), int(failures)), float(seconds), distance, complemented)
             for (nodes, failures, seconds), distance in zip(lines, distances, strict=True)
         ]
 

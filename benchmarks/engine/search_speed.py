@@ -9,7 +9,7 @@ import click
 from benchmarks.engine.cases import LARGE_ARITY, LARGE_ROWS, Case
 from benchmarks.engine.gecode import Gecode
 from benchmarks.engine.processes import RefusedError
-from benchmarks.engine.tables import closing, means, print_table, ratio
+from benchmarks.engine.tables import Figure, closing, means, print_table, ratio
 from tablebench.engine.settings import Settings
 from tablebench.engine.solver import solve
 from tablebench.model.errors import TablebenchError
@@ -18,6 +18,10 @@ TITLES = {
     True: f"Large tables (one has {LARGE_ARITY} columns and {LARGE_ROWS:,} rows, or more)",
     False: "Small and binary tables",
 }
+
+#: An instance counts if Gecode searches it for this long, whatever our own times are. Two files
+#: with equal trees, variables and numbers of rows are one instance.
+SHORTEST_S = 0.01
 
 
 @dataclass
@@ -28,35 +32,48 @@ class SearchSpeed:
     rows: dict[bool, list[list[object]]] = field(default_factory=lambda: {True: [], False: []})
     #: The runs whose tree was not Gecode's. They are not compared.
     unequal: list[str] = field(default_factory=list)
+    #: By name, why an instance is shown but does not count.
+    uncounted: dict[object, str] = field(default_factory=dict)
+    _seen: dict[object, str] = field(default_factory=dict)
 
     def measure(self, case: Case, repeats: int) -> None:
+        """Gecode and the entrants take turns, so that a slow spell of the machine hits them all."""
         try:
-            runs = self.gecode.best_runs(case, repeats)
+            best = self.gecode.best_setting(case)
         except RefusedError as error:
             click.echo(f"{case.name}: Gecode is left out: {error}", err=True)
             return
-        best, seconds = runs[0], median(run.search_s for run in runs)
         # Gecode counts no node where posting already fails, and then it has no search to time.
-        if best.tree[0]:
-            ours = [self._seconds(case, each, repeats, best.tree) for each in self.entrants]
-            setting = f"{best.copy_distance}{', complemented' * best.complemented}"
-            self.rows[case.has_large_tables].append(
-                [case.name, best.tree[0], setting, seconds, *(ratio(seconds, s) for s in ours)]
-            )
+        if not best.tree[0]:
+            return
+        theirs = []
+        ratios: list[list[Figure]] = [[] for _ in self.entrants]
+        for _ in range(repeats):
+            theirs.append(self.gecode.again(case, best).search_s)
+            for own, settings in zip(ratios, self.entrants, strict=True):
+                if None not in own:
+                    own.append(ratio(theirs[-1], self._seconds(case, settings, best.tree)))
+        setting = f"{best.copy_distance}{', complemented' * best.complemented}"
+        medians = [None if None in own else median(filter(None, own)) for own in ratios]
+        row = [case.name, best.tree[0], setting, median(theirs), *medians]
+        self.rows[case.has_large_tables].append(row)
+        rows = sorted(len(each.rows) for each in case.model.constraints.relations())
+        first = self._seen.setdefault((best.tree, len(case.model.variables), *rows), case.name)
+        if median(theirs) < SHORTEST_S:
+            self.uncounted[case.name] = "too short"
+        elif first != case.name:
+            self.uncounted[case.name] = f"as {first}"
 
-    def _seconds(
-        self, case: Case, settings: Settings, repeats: int, tree: tuple[int, int]
-    ) -> float | None:
-        limited = replace(settings, node_limit=case.node_limit)
+    def _seconds(self, case: Case, settings: Settings, tree: tuple[int, int]) -> Figure:
         try:
-            outcomes = [solve(case.model, limited) for _ in range(repeats)]
+            outcome = solve(case.model, replace(settings, node_limit=case.node_limit))
         except TablebenchError as error:
             click.echo(f"{case.name}: {settings.propagator} is left out: {error}", err=True)
             return None
-        if any((outcome.nodes, outcome.failures) != tree for outcome in outcomes):
+        if (outcome.nodes, outcome.failures) != tree:
             self.unequal.append(f"{settings.propagator} on {case.name}")
             return None
-        return median(outcome.search_s for outcome in outcomes)
+        return outcome.search_s
 
     def report(self) -> None:
         header = ["instance", "nodes", "Gecode's copy distance", "Gecode, seconds"]
@@ -64,5 +81,11 @@ class SearchSpeed:
         for large, rows in self.rows.items():
             if rows:
                 caption = f"{TITLES[large]}: Gecode's search time over ours (above 1 is faster)"
-                summary = means(rows, len(header)), closing("least", min, rows, len(header))
-                print_table(caption, [*header, *names], [*rows, *summary])
+                counted = [row for row in rows if row[0] not in self.uncounted]
+                summary = means(counted, len(header)), closing("least", min, counted, len(header))
+                others = [
+                    [f"{name} (not counted: {self.uncounted[name]})", *rest]
+                    for name, *rest in rows
+                    if name in self.uncounted
+                ]
+                print_table(caption, [*header, *names], [*counted, *summary, *others])

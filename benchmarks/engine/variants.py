@@ -15,6 +15,7 @@ from tablebench.engine.propagators.registry import PROPAGATORS
 from tablebench.engine.propagators.table import TablePropagator
 from tablebench.engine.restoration.registry import RESTORATIONS
 from tablebench.engine.settings import Settings
+from tablebench.model.search import VariableOrder
 from tablebench.plugins.named import find_algorithm
 
 DELTA = Settings("ct-delta")
@@ -46,6 +47,20 @@ def delta_or(special: type[TablePropagator], suits: Callable[[CodedTable], bool]
 def auto_with_posting() -> Contest:
     entrants = {"ct-delta": Entrant(DELTA), "auto": Entrant(Settings("auto"))}
     return Contest("Whether auto pays", entrants, share=1, with_posting=True)
+
+
+def weighted_degree(other_build: Path | None) -> Contest:
+    auto = Settings("auto", search=VariableOrder.DOM_WDEG)
+    entrants = {"auto": Entrant(auto), "ct-delta": Entrant(replace(auto, propagator="ct-delta"))}
+    if other_build:
+        entrants["auto in the other build"] = Entrant(auto, python=other_build)
+    return Contest("Under dom-wdeg", entrants, share=1)
+
+
+def builds(other_build: Path) -> Contest:
+    auto = Settings("auto")
+    entrants = {"auto": Entrant(auto), "auto in the other build": Entrant(auto, python=other_build)}
+    return Contest("Two builds", entrants, share=1)
 
 
 def restoration(settings: Settings) -> Contest:

@@ -1,6 +1,7 @@
 """The benchmark's checks and tables; never its times."""
 
 import shutil
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import click
 import numpy as np
 import pytest
 
-from benchmarks.engine import peers
+from benchmarks.engine import peers, search_speed, variants
 from benchmarks.engine.cases import Case, given_cases
 from benchmarks.engine.contests import Contest, Entrant
 from benchmarks.engine.gecode import Gecode
@@ -89,3 +90,18 @@ def test_a_list_names_files_and_their_limits(tmp_path):
     (tmp_path / "list.tsv").write_text("file\tspeed_nodes\nlangford.xml\t30\nother.xml\t\n")
     cases = given_cases([tmp_path / "list.tsv"])
     assert [(case.name, case.node_limit) for case in cases] == [("langford", 30)]
+
+
+def test_a_short_search_and_a_second_copy_do_not_count(gecode, tmp_path, monkeypatch):
+    case, speed = langford(tmp_path, 21), SearchSpeed(gecode, [Settings("auto")])
+    for name, shortest in [("first", 0), ("copy", 0), ("short", 60)]:
+        monkeypatch.setattr(search_speed, "SHORTEST_S", shortest)
+        speed.measure(replace(case, name=name), 2)
+    assert speed.uncounted == {"copy": "as first", "short": "too short"}
+
+
+@pytest.mark.slow
+def test_another_build_searches_the_same_tree(tmp_path):
+    contest = variants.weighted_degree(Path(sys.executable))
+    contest.measure(replace(langford(tmp_path, 1), path=None), 1)
+    assert len(contest.rows[0]) == 4
