@@ -7,8 +7,9 @@ from pathlib import Path
 import click
 
 from tablebench.cli.run_options import JOBS, KEEP_STORED, propagator_list
+from tablebench.engine.named_propagator import NamedPropagator
 from tablebench.model.errors import InputError
-from tablebench.plugins.named import NamedPropagator, find_algorithm
+from tablebench.plugins.named import find_algorithm
 from tablebench.studies.study_file.toml_table import SCALES
 
 

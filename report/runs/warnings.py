@@ -59,11 +59,11 @@ def _never_searched(comparison: Comparison) -> str | None:
 def _short(comparison: Comparison) -> str | None:
     if not comparison.measure.is_time or len(comparison.labels) < 2:
         return None
-    times = comparison.times[np.isfinite(comparison.times).all(axis=1)]
-    short = times[times.min(axis=1) < SHORT_S]
-    if short.empty:
+    times = comparison.times.to_numpy()
+    short = times[np.isfinite(times).all(axis=1) & (times.min(axis=1) < SHORT_S)]
+    if not short.size:
         return None
-    floor = max(SHORT_S, _round_number_above(short.to_numpy().max()))
+    floor = max(SHORT_S, _round_number_above(short.max()))
     return (
         f"On {len(short):,} of {comparison.scope}, a {comparison.measure.name} is under "
         f"{1000 * SHORT_S:g} ms. That is mostly noise, yet has full weight in the speed-ups. "

@@ -79,7 +79,7 @@ def measure_drift(pairs: Sequence[Pair]) -> Drift | None:
     by_instance = logs.mean(axis=1).map(np.exp)
     widest = max(controls, key=lambda each: each.comparison.count).comparison
     mean = widest.mean(by_instance.reindex(widest.times.index))
-    return mean and Drift(controls, by_instance, mean)
+    return Drift(controls, by_instance, mean) if mean else None
 
 
 def without_control(pairs: Sequence[Pair]) -> str:

@@ -7,9 +7,10 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, get_args, get_type_hints
 
+from tablebench.engine.named_propagator import NamedPropagator
 from tablebench.engine.settings import Settings
 from tablebench.model.errors import InputError
-from tablebench.plugins.named import NamedPropagator, make_settings, names_a_file
+from tablebench.plugins.named import make_settings, names_a_file
 from tablebench.report.comparison import Filter
 from tablebench.runner.campaign.configurations import distinct_settings
 from tablebench.runner.limits import Limits, parse_size

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tablebench.plugins.named import NamedPropagator
+from tablebench.engine.named_propagator import NamedPropagator
 from tablebench.report.errors import ChoiceError
 from tablebench.report.study import RACE, find_report
 from tablebench.studies.built_in import built_in_report, built_in_studies, study_name

@@ -280,3 +280,60 @@ def test_two_encodings_show_their_nodes_even_if_those_are_equal():
     assert comparison_of(
         campaign({"ct": [1]}) + campaign({"ct": [1]}, encoding="hidden")
     ).trees_differ
+
+
+def test_an_instance_under_several_strategies_counts_with_their_geometric_mean():
+    records = [
+        run
+        for restoration, time in (("copy", 1), ("trail", 1), ("hybrid", 8))
+        for run in campaign({"ct": [1], "basic": [time]}, restoration=restoration)
+    ]
+    pooled = compare(grouped(runs_of(records), "propagator"))
+    assert pooled.speed_up("CT", "B").mean == pytest.approx(2)
+
+
+def test_the_ceiling_is_the_longest_limit_or_the_highest_value():
+    records = campaign({"ct": [1]}, 10, added_memory_mb=70)
+    records += campaign({"ct": [2]}, 50, series="t", added_memory_mb=5)
+    assert comparison_of(records).ceiling == 50
+    assert comparison_of(records, Filter(measure="memory")).ceiling == 70
+
+
+def test_a_filter_that_was_asked_for_says_so_even_if_it_drops_nothing():
+    comparison = comparison_of(campaign({"ct": [5]}), Filter(floor=1, drop_memouts=True))
+    assert comparison.dropped == [("with a memory-out", 0), ("solved by all in under 1 s", 0)]
+
+
+def test_the_floor_is_in_seconds_under_any_measure():
+    records = [record(0, "ct", 0.1, "node-limit"), record(1, "ct", 0.1), record(2, "ct", 5)]
+    comparison = comparison_of(records, Filter(floor=1, measure="nodes"))
+    assert comparison.dropped == [("finished by all in under 1 s", 2)]
+
+
+def test_equal_nodes_in_some_configurations_do_not_hide_a_different_tree():
+    records = campaign({"ct": [1, 1], "basic": [1, 1]})
+    records[-1]["nodes"] = 11
+    assert comparison_of(records).trees_differ
+
+
+def test_runs_beyond_a_rivals_limit_are_counted():
+    records = campaign({"ct": [None, None]}, limit=10) + campaign({"dfa": [50, 50]}, limit=100)
+    assert comparison_of(records).overtime == 2
+
+
+def test_only_a_configuration_that_finished_and_never_had_the_measure_is_left_out():
+    records = [
+        record(0, "ct", 1, search_s=None),
+        record(0, "basic", 1, "node-limit", search_s=None),
+        record(0, "dfa", 1, "timeout", search_s=None),
+        *(record(0, "str2", 1), record(1, "str2", 1, search_s=None)),
+        *(record(0, "str3", 1, search_s=None), record(1, "str3", 1, "timeout")),
+    ]
+    comparison = comparison_of(records, SEARCH)
+    assert (comparison.unmeasured, comparison.labels) == (["CT", "B", "STR3"], ["DFA", "STR2"])
+
+
+def test_under_the_total_time_the_node_limit_finishes_nothing():
+    records = [record(0, "ct", 1, "node-limit"), record(0, "dfa", 1, "timeout")]
+    assert not comparison_of(records).runs["solved"].any()
+    assert comparison_of(records, SEARCH).runs["solved"].to_list() == [True, False]
