@@ -107,7 +107,10 @@ def compact_table(repeats: int) -> None:
     ]
     here = (ratio((n, *ours), (DELTA, *ours)) for n in RIVALS)
     plain = (ratio((n, n not in WITH_ROW_TEST, False), (DELTA, True, False)) for n in RIVALS)
-    rows += [["Speed-up of CT(Δ), with both", None, *here], ["The same, with neither", None, *plain]]
+    rows += [
+        ["Speed-up of CT(Δ), with both", None, *here],
+        ["The same, with neither", None, *plain],
+    ]
     header = ["", *(find_propagator(name).label for name in names)]
     print_table("Search times on the groups with large tables: mean (least to most)", header, rows)
 

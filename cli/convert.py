@@ -4,8 +4,11 @@ from pathlib import Path
 
 import click
 
+from tablebench.cli.run_options import ENCODING
+from tablebench.encoding.named import NONE
 from tablebench.parsers.load import load
 from tablebench.parsers.write import FORMS, write
+from tablebench.plugins.encoding_file import explaining, find_encoding
 
 
 @click.command(
@@ -29,7 +32,8 @@ Examples:
     type=click.Path(dir_okay=False, path_type=Path),
     help="The file to write. A suffix .gz, .bz2, .xz or .lzma compresses it.",
 )
-def command(file: Path, data: tuple[Path, ...], form: str, out: Path) -> None:
+@ENCODING
+def command(file: Path, data: tuple[Path, ...], form: str, out: Path, encoding: str | None) -> None:
     """Write an instance in another format, with only tables and automata.
 
     FILE is XCSP 2, XCSP3 or FlatZinc, or a MiniZinc model followed by its DATA files. Other
@@ -41,4 +45,7 @@ def command(file: Path, data: tuple[Path, ...], form: str, out: Path) -> None:
     """
     if out.exists() and any(out.samefile(source) for source in (file, *data)):
         raise click.UsageError("--out names an input file, whose original would be lost")
-    write(load(file, data), out, form)
+    model = load(file, data)
+    with explaining():
+        model = find_encoding(encoding or NONE).apply(model)
+    write(model, out, form)

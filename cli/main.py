@@ -22,6 +22,7 @@ COMMANDS = (
     "export",
     "check",
     "propagator",
+    "encoding",
     "info",
     "fetch",
     "generate",

@@ -11,13 +11,14 @@ from typing import Any
 import click
 from click.shell_completion import CompletionItem
 
+from tablebench.encoding.named import ENCODINGS
 from tablebench.engine.propagators.registry import PROPAGATORS
 from tablebench.engine.restoration.registry import RESTORATIONS, find_restoration
 from tablebench.engine.settings import COLLECTIONS, Settings
 from tablebench.model.choices import chosen
 from tablebench.model.errors import InputError
 from tablebench.model.search import ValueOrder, VariableOrder
-from tablebench.plugins.named import find_algorithm, names_a_file
+from tablebench.plugins.named import find_algorithm, make_settings, names_a_file
 from tablebench.runner.limits import Limits, parse_size
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -63,6 +64,12 @@ def _propagator(text: str) -> str:
         )
     name = find_algorithm(text).name
     return text.strip() if names_a_file(text) else name
+
+
+def _encoding(text: str) -> str:
+    """A file keeps its path, as a propagator's does."""
+    encoder = make_settings(encoding=text).encoder
+    return str(encoder.path or encoder.name)
 
 
 def propagator_list(text: str) -> list[str]:
@@ -159,6 +166,13 @@ AXES = (
         ", with any parameters as in mine.py:k=1:mode=fast",
     ),
     Axis(
+        ("--encoding",),
+        _encoding,
+        "How the model is rewritten before it is solved",
+        ENCODINGS,
+        ".py",
+    ),
+    Axis(
         ("--restoration",),
         lambda text: find_restoration(text).name,
         "How the search gets back to a node",
@@ -191,9 +205,12 @@ AXES = (
 )
 
 
+ENCODING = AXES[1].option(many=False)
+
+
 def run_options(*own: Decorator, many: bool, timeout: str, memory: str) -> Decorator:
     """Adds `timeout`, `memory` and the fields of `Settings`, around a command's `own` options."""
-    propagator, *restoration, search, value_order = (axis.option(many) for axis in AXES)
+    propagator, encoding, *restoration, search, value_order = (axis.option(many) for axis in AXES)
     options = [
         propagator,
         click.option(
@@ -223,6 +240,7 @@ def run_options(*own: Decorator, many: bool, timeout: str, memory: str) -> Decor
         ),
         search,
         value_order,
+        encoding,
         click.option(
             "--tabulated",
             type=click.Choice(["auto"], case_sensitive=False),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from tablebench.encoding.named import NONE, NamedEncoding, built_in_encoding
 from tablebench.engine.named_propagator import NamedPropagator, built_in
 from tablebench.engine.restoration.registry import find_restoration
 from tablebench.model.errors import InputError
@@ -10,6 +11,7 @@ from tablebench.model.search import ValueOrder, VariableOrder
 COLLECTIONS = ("chunk", "variable")
 
 _AUTO = built_in("auto")
+_UNENCODED = built_in_encoding(NONE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +40,10 @@ class Settings:
     profile: bool = False
     #: With "auto", that algorithm takes the tables and automata that tabulation made.
     tabulated: str | None = None
+    #: How the model is rewritten before it is posted. For a user's file, call `make_settings`.
+    encoding: str = NONE
+    #: What `encoding` names. It is looked up in the same way as `algorithm`.
+    encoder: NamedEncoding = field(default=_UNENCODED, repr=False)
     #: What `propagator` names. It is looked up unless it is given, under that same name.
     algorithm: NamedPropagator = field(default=_AUTO, repr=False)
 
@@ -45,6 +51,9 @@ class Settings:
         if self.algorithm.name != self.propagator:
             object.__setattr__(self, "algorithm", built_in(self.propagator))
             object.__setattr__(self, "propagator", self.algorithm.name)
+        if self.encoder.name != self.encoding:
+            object.__setattr__(self, "encoder", built_in_encoding(self.encoding))
+            object.__setattr__(self, "encoding", self.encoder.name)
         object.__setattr__(self, "restoration", find_restoration(self.restoration).name)
         if self.collection not in COLLECTIONS:
             raise InputError(f"collection must be {' or '.join(COLLECTIONS)}")

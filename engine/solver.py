@@ -41,12 +41,16 @@ def solve(
 
     `timeout` counts from the call, but only the search heeds it. `algorithm` is a propagator class
     to use in place of the named one, for experiments with variants that are not registered.
+    The encoding counts as posting, and the variables that it adds are left out of the solutions.
     `on_posted` gets the seconds that posting took, just before the search starts.
     """
     algorithm = algorithm or settings.algorithm.load()
     for_tabulated = find_propagator(settings.tabulated).load() if settings.tabulated else None
     strategy_class = find_restoration(settings.restoration).load()
+    settings.encoder.load()
     began = time.monotonic()
+    width = len(model.variables)
+    model = settings.encoder.apply(model)
     phases = phases_of(model, settings)
     orders = {phase.variable_order for phase in phases}
     posting = assemble(
@@ -73,6 +77,7 @@ def solve(
 
     def receive(batch: NDArray[np.int64]) -> None:
         nonlocal last
+        batch = batch[:, :width]
         last = tuple(batch[-1].tolist())
         if model.objective is not None:
             bounds.append((search.elapsed, model.objective.value(last)))

@@ -1,12 +1,16 @@
 """Finds what `--encoding` names: a built-in one, a user's file, or in the API a function."""
 
 import ast
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from importlib import import_module
 from os import PathLike, fspath
 from pathlib import Path
 
 from tablebench.encoding.named import Encode, NamedEncoding, built_in_encoding
-from tablebench.model.errors import InputError
+from tablebench.engine.prototypes.faults import explain
+from tablebench.model.errors import InputError, TablebenchError
 from tablebench.plugins.importing import run_main
 from tablebench.plugins.user_code import UserCode, parsed, read_user_code
 
@@ -17,6 +21,8 @@ class EncodingFile(NamedEncoding):
 
     def load(self) -> Encode:
         """This runs the file's top level, once in each process."""
+        # Imported here, so that the file's own use of it is no part of a run's time.
+        import_module("tablebench.model.builder.builder")
         encode: Encode = run_main(self.code).encode
         return encode
 
@@ -46,3 +52,14 @@ def _defines_encode(node: ast.AST) -> bool:
         case ast.alias(name=name, asname=renamed):
             return (renamed or name) in ("encode", "*")
     return False
+
+
+@contextmanager
+def explaining() -> Iterator[None]:
+    """Outside a run: an exception in a user's file becomes a message with its line."""
+    try:
+        yield
+    except Exception as error:
+        if cause := explain(error):
+            raise TablebenchError(cause) from error
+        raise

@@ -70,22 +70,34 @@ def _named_class(given: type, parameters: Mapping[str, Any]) -> PropagatorClass:
 
 
 def make_settings(**fields: Any) -> Settings:
-    """`Settings` whose `propagator` is anything that `find_algorithm` takes."""
+    """`Settings` whose `propagator` and `encoding` may also be a user's own."""
+    if "encoding" in fields and "encoder" not in fields:
+        from tablebench.plugins.encoding_file import find_encoding
+
+        encoder = find_encoding(fields["encoding"])
+        fields |= {"encoding": encoder.name, "encoder": encoder}
     if "propagator" in fields and "algorithm" not in fields:
         algorithm = find_algorithm(fields["propagator"])
         fields |= {"propagator": algorithm.name, "algorithm": algorithm}
     return Settings(**fields)
 
 
-def compile_ahead(algorithms: Iterable[NamedPropagator]) -> None:
-    """Readies the algorithms of a campaign, and refuses files that records could not tell apart."""
-    files: dict[str, NamedPropagator] = {}
-    for each in algorithms:
-        first = files.setdefault(each.name, each)
-        if first != each and first.source and each.source:
-            raise InputError(
-                f"{first.source.path} and {each.source.path} would both be recorded as "
-                f"{each.name}: rename one of them"
-            )
-    for each in files.values():
-        each.compile()
+def compile_ahead(every: Iterable[Settings]) -> None:
+    """Compiles a campaign's propagators, and refuses files that records could not tell apart."""
+    seen: dict[tuple[bool, str], tuple[Path, str | None]] = {}
+    algorithms = {}
+    for settings in every:
+        algorithm, encoder = settings.algorithm, settings.encoder
+        algorithms[algorithm.name] = algorithm
+        source = algorithm.source and algorithm.source.path
+        for named, path in ((algorithm, source), (encoder, encoder.path)):
+            if path:
+                key = (named is encoder, named.name)
+                first, fingerprint = seen.setdefault(key, (path, named.fingerprint))
+                if fingerprint != named.fingerprint:
+                    raise InputError(
+                        f"{first} and {path} would both be recorded as {named.name}: "
+                        "rename one of them"
+                    )
+    for algorithm in algorithms.values():
+        algorithm.compile()

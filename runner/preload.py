@@ -34,13 +34,15 @@ def preload(only: Run | None = None) -> None:
         import_module("logging")
         _import_whole("tablebench.engine")
         _import_whole("tablebench.parsers")
+        _import_whole("tablebench.encoding")
+        _import_whole("tablebench.model")
         return
     # A module that cannot be imported fails the run, which then records why.
     with suppress(Exception):
         every_reader = [name for names in _READERS.values() for name in names]
         for name in _READERS.get(format_suffix(only.instance.source), every_reader):
             import_module(f"tablebench.parsers.{name}")
-        if only.settings.algorithm.source is None:
+        if not only.users_files():
             load_algorithms(only.settings)
     # Under a timeout, the imports of `preload_extensions` would use up some of the time allowed.
     if only.limits.timeout:
@@ -50,6 +52,7 @@ def preload(only: Run | None = None) -> None:
 def load_algorithms(settings: Settings) -> None:
     """This runs the top level of a user's file, so a supervisor calls it only for built-in ones."""
     settings.algorithm.load()
+    settings.encoder.load()
     find_restoration(settings.restoration).load()
     if settings.tabulated:
         built_in(settings.tabulated).load()

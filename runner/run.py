@@ -3,9 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from tablebench import __version__
+from tablebench.encoding.named import NONE
 from tablebench.engine import sources
 from tablebench.engine.settings import Settings
 from tablebench.records.record import ENGINE, FORMAT, TUNED_BY, Record
@@ -85,9 +87,12 @@ class Run:
 
     def users_files(self) -> dict[str, UsersCode]:
         """The user's code that it executes, by the path of each main file as it was named."""
-        algorithm = self.settings.algorithm
-        source = None if self.solver else algorithm.source
-        return {str(source.path): algorithm} if source else {}
+        algorithm, encoder = self.settings.algorithm, self.settings.encoder
+        named: list[tuple[Path | None, UsersCode]] = [
+            (algorithm.source and algorithm.source.path, algorithm),
+            (encoder.path, encoder),
+        ]
+        return {str(path): code for path, code in named if path and not self.solver}
 
 
 def _engine_fields(settings: Settings) -> Record:
@@ -97,6 +102,8 @@ def _engine_fields(settings: Settings) -> Record:
         parameters=dict(algorithm.parameters) or None,
         source=str(algorithm.source.path) if algorithm.source else None,
         domain_consistent=algorithm.domain_consistent,
+        encoding_source=settings.encoder.path and str(settings.encoder.path),
+        encoding_hash=settings.encoder.fingerprint,
         solver=ENGINE,
         command=None,
         version=__version__,
@@ -112,6 +119,7 @@ def _solver_fields(solver: "Solver", settings: Settings) -> Record:
         propagator=solver.name,
         source=str(solver.source) if solver.source else None,
         tabulated=None,
+        encoding=None,
         restoration=None,
         copy_distance=None,
         adaptive_distance=None,
@@ -135,6 +143,7 @@ def settings_fields(settings: Settings) -> Record:
     return Record(
         propagator=settings.propagator,
         tabulated=settings.tabulated,
+        encoding=None if settings.encoding == NONE else settings.encoding,
         restoration=settings.restoration,
         copy_distance=settings.copy_distance if "copy_distance" in heeded else None,
         adaptive_distance=settings.adaptive_distance if "adaptive_distance" in heeded else None,

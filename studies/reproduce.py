@@ -50,7 +50,7 @@ def plan_study(
 
 def carry_out(plan: StudyPlan, folders: Folders, jobs: int, keep_stored: bool = False) -> list[str]:
     """Returns what makes its results unfit for use."""
-    compile_ahead(each.algorithm for part in plan.study.experiments for each in part.settings)
+    compile_ahead(each for part in plan.study.experiments for each in part.settings)
     generate(plan.used, folders.instances, jobs)
     # Before the runs, so that an interrupted study can be plotted.
     plan.write_manifest(folders.results)

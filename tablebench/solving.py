@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tablebench.encoding.named import Encode
 from tablebench.engine.propagators.registry import PROPAGATORS as _PROPAGATORS
 from tablebench.engine.restoration.registry import RESTORATIONS as _RESTORATIONS
 from tablebench.engine.settings import Settings
@@ -16,7 +17,7 @@ from tablebench.model.errors import InputError
 from tablebench.model.model import Model
 from tablebench.model.search import ValueOrder, VariableOrder
 from tablebench.model.variable import Shown
-from tablebench.plugins.named import find_algorithm
+from tablebench.plugins.named import find_algorithm, make_settings
 from tablebench.runner.checked import solve_checked
 from tablebench.runner.limits import Limits
 
@@ -55,6 +56,7 @@ def solve(
     propagator: str | PathLike[str] | type = _DEFAULTS.propagator,
     *,
     parameters: Mapping[str, Any] | None = None,
+    encoding: str | PathLike[str] | Encode = _DEFAULTS.encoding,
     restoration: str = _DEFAULTS.restoration,
     copy_distance: int = _DEFAULTS.copy_distance,
     adaptive_distance: int = _DEFAULTS.adaptive_distance,
@@ -71,11 +73,13 @@ def solve(
 
     `propagator` is a built-in name, the path of a `.py` file, or a subclass of `Propagator`.
     `parameters` are keyword arguments for the `__init__` of either of the last two.
+    `encoding` is a built-in name, the path of a `.py` file, or a function from model to model.
     """
     if not isinstance(model, Model):
         raise InputError("solve takes a Model: use load(path), or a ModelBuilder's build()")
     algorithm = find_algorithm(propagator, parameters)
-    settings = Settings(
+    settings = make_settings(
+        encoding=encoding,
         propagator=algorithm.name,
         algorithm=algorithm,
         restoration=restoration,

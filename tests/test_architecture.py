@@ -40,7 +40,7 @@ ALLOWED = {
     "catalogue": {"model.errors", "parsers.limits", "parsers.file_names", "parsers.source"},
     "util": {"model.errors"},
     "report": {"model.errors", "records"},
-    "studies": EVERY_FOLDER - {"engine"} | {"engine.settings"},
+    "studies": EVERY_FOLDER - {"engine"} | {"engine.settings", "engine.named_propagator"},
     "tablebench": EVERY_FOLDER,
     "cli": EVERY_FOLDER,
     "tablebench.__main__": {"cli.main"},

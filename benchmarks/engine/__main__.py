@@ -124,7 +124,7 @@ def _settings_of(propagators: Sequence[str]) -> list[Settings]:
                 f"{each.propagator} is not domain consistent, so it does not search the same tree; "
                 "compare it with `tablebench run`"
             )
-    compile_ahead(each.algorithm for each in chosen)
+    compile_ahead(chosen)
     return chosen
 
 

@@ -62,7 +62,7 @@ def run_campaign(
     left = [each for each in schedule.planned if force or not schedule.is_done(each)]
     if not force:
         schedule.protect_baselines(left)
-    compile_ahead(each.run.settings.algorithm for each in schedule.planned if not each.run.solver)
+    compile_ahead(each.run.settings for each in schedule.planned if not each.run.solver)
     file.prepare()
     copies = _keep_users_files(schedule.planned, results)
     campaign = _log_command(results, copies) if left else None

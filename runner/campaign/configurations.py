@@ -26,7 +26,9 @@ def crossed_settings(choices: Mapping[str, Sequence[Any]]) -> list[Settings]:
 def distinct_settings(every: Iterable[Settings]) -> list[Settings]:
     """A tuning that a strategy ignores makes no further configuration."""
     return list(
-        {(*settings_fields(each).values(), each.algorithm): each for each in every}.values()
+        {
+            (*settings_fields(each).values(), each.algorithm, each.encoder): each for each in every
+        }.values()
     )
 
 

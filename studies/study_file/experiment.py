@@ -61,7 +61,7 @@ class Experiment:
 def _setting(name: str, value: Any, folder: Path) -> Any:
     """`value` as the field `name` of `Settings` takes it. A file is looked for in `folder`."""
     hints = get_type_hints(Settings)
-    del hints["algorithm"]
+    del hints["algorithm"], hints["encoder"]
     if name not in hints:
         raise InputError(f"unknown setting {name!r}; choose from {', '.join(hints)}")
     kind = (get_args(hints[name]) or (hints[name],))[0]
