@@ -18,7 +18,7 @@ OF_THE_ENGINE = "from tablebench.engine.propagators.table import TablePropagator
 def test_naming_a_file_does_not_run_it(tmp_path):
     text = PLAIN + '    label = "Mine, v2"\n    domain_consistent = False\nraise SystemExit\n'
     named = make_settings(propagator=written(tmp_path, text)).algorithm
-    compile_ahead([named])
+    compile_ahead([Settings(named.name, algorithm=named)])
     assert (named.name, named.label, named.domain_consistent) == ("mine.py", "Mine, v2", False)
 
 
@@ -31,7 +31,7 @@ def test_settings_carry_the_content_and_an_edit_changes_them(tmp_path):
     assert sent.algorithm.load().prototype.__name__ == "Mine"
     assert replace(first, propagator="CT") == Settings("ct")
     with pytest.raises(InputError, match=r"would both be recorded as mine\.py"):
-        compile_ahead([first.algorithm, second.algorithm])
+        compile_ahead([first, second])
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
