@@ -46,20 +46,8 @@ def claims(study: StudyRuns) -> list[Claim]:
             [_best_group(study, runs)],
             "About 10×.",
         ),
-        _gain_grows(
-            study,
-            "The gain of CT(Δ) is larger on large tables (A5, A10, K5, MDD 05, Rands JC) than on "
-            "small ones (AIM, Dubois, Geom).",
-            thesis.LARGE_TABLES,
-            thesis.SMALL_TABLES,
-        ),
-        _gain_grows(
-            study,
-            "On Rands JC the gain grows with the table: 7,500 and 10,000 rows against 2,500 and "
-            "5,000.",
-            thesis.RANDS[2:],
-            thesis.RANDS[:2],
-        ),
+        _large_tables_gain_more(study, runs),
+        _gain_grows_on_rands(study, runs),
         of_all_groups("B is faster than I.", speed_ups(runs, "total_s", ["incremental"], "basic")),
         of_all_groups(
             "DFA needs the most memory.",
@@ -138,18 +126,39 @@ def _best_group(study: StudyRuns, runs: pd.DataFrame) -> Finding:
     return gain(f"{study.label(best)}, over the fastest rival", means[best], thesis.BEST_GAIN)
 
 
-def _gain_grows(
-    study: StudyRuns, statement: str, larger: Sequence[str], smaller: Sequence[str]
-) -> Claim:
-    ratios = by_instance(counting_runs(study), "total_s", RIVALS, DELTA)
-    present = set(ratios.index.get_level_values("series"))
+def _large_tables_gain_more(study: StudyRuns, runs: pd.DataFrame) -> Claim:
+    ratios = by_instance(runs, "total_s", RIVALS, DELTA)
     above, below = (
-        ratios[ratios.index.isin(groups, level="series")] for groups in (larger, smaller)
+        ratios[ratios.index.isin(groups, level="series")]
+        for groups in (thesis.LARGE_TABLES, thesis.SMALL_TABLES)
     )
     series = (each.index.get_level_values("series") for each in (above, below))
     findings = []
     if ratio := quotient(above, below, *series):
         means = " and ".join(mean.brief for each in (above, below) if (mean := over_series(each)))
         findings.append(gain(f"gains of {means}, in the ratio", ratio))
-    findings += [missing(study.label(each)) for each in (*larger, *smaller) if each not in present]
+    present = set(ratios.index.get_level_values("series"))
+    groups = (*thesis.LARGE_TABLES, *thesis.SMALL_TABLES)
+    findings += [missing(study.label(each)) for each in groups if each not in present]
+    statement = (
+        "The gain of CT(Δ) is larger on large tables (A5, A10, K5, MDD 05, Rands JC) than on "
+        "small ones (AIM, Dubois, Geom)."
+    )
+    return claim_from(statement, findings + gaps(study, "propagators"))
+
+
+def _gain_grows_on_rands(study: StudyRuns, runs: pd.DataFrame) -> Claim:
+    """The four series differ by design and are no sample, so each pair is tested by itself."""
+    by_group = gains(runs)
+    findings = [
+        gain(
+            f"{study.label(larger)} over {study.label(smaller)}",
+            quotient(by_group.get(larger, ()), by_group.get(smaller, ())),
+        )
+        for larger in thesis.RANDS[2:]
+        for smaller in thesis.RANDS[:2]
+    ]
+    statement = (
+        "On Rands JC the gain grows with the table: 7,500 and 10,000 rows against 2,500 and 5,000."
+    )
     return claim_from(statement, findings + gaps(study, "propagators"))

@@ -337,3 +337,15 @@ def test_under_the_total_time_the_node_limit_finishes_nothing():
     records = [record(0, "ct", 1, "node-limit"), record(0, "dfa", 1, "timeout")]
     assert not comparison_of(records).runs["solved"].any()
     assert comparison_of(records, SEARCH).runs["solved"].to_list() == [True, False]
+
+
+def test_models_are_rivals_only_within_their_series_and_configuration():
+    cases = [("a", "small"), ("a", "large"), ("b", "small")]
+    records = [record(model, name, 1, series=s) for s, model in cases for name in ("ct", "dfa")]
+    runs = runs_of(records)
+    runs = runs.assign(parameter_model=runs["name"].str[:5], parameter_unset=math.nan)
+    comparison = compare(across(runs, "parameter_model"))
+    assert comparison.labels == ["large, CT", "small, CT", "large, DFA", "small, DFA"]
+    assert (comparison.count, list(comparison.series)) == (1, ["a"])
+    assert comparison.dropped == [("not run by every configuration", 1)]
+    assert across(runs, "parameter_absent").empty

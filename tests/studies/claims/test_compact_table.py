@@ -38,6 +38,8 @@ def like_the_thesis(run, best=10):
 
 def with_limits(figures, timing_out, out_of_memory):
     def limited(run):
+        if run.node_limit:
+            return figures(run)
         if run.series in HARD and run.propagator in timing_out:
             return figures(run) | TIMEOUT
         if run.series in BULKY and run.propagator in out_of_memory:
@@ -60,7 +62,10 @@ def decided(figures):
 def test_every_claim_holds_on_runs_like_the_thesis():
     found = decided(with_limits(like_the_thesis, RIVALS, ["dfa"]))
     counts = [about(found, "solves the most"), about(found, "out of memory")]
-    assert verdicts(counts) == {"the direction held; the size is undecided"}
+    assert [each.verdict for each in counts] == [
+        DIRECTION,
+        "the direction held; the size is undecided",
+    ]
     # A rival's timeouts make Kakuro the best group, at the limit over 0.1 s.
     assert about(found, "ten times").verdict == DIRECTION
     unlimited = decided(like_the_thesis)
