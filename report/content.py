@@ -60,7 +60,7 @@ class ReportTable:
     #: The configuration that its ratios are measured against, if it has one.
     baseline: str | None = None
     #: For any of the frame's columns, how it is shown.
-    looks: Mapping[str, Column] = field(default_factory=dict)
+    looks: Mapping[Any, Column] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         # Columns are looked up by name, and a user's report module may give two the same one.

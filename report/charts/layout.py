@@ -147,7 +147,7 @@ def panel_grid(
     columns = per_row(count, min(columns, width / (13 * em())))
     rows = math.ceil(count / columns)
     legend = Legend.of_curves(width, styles)
-    each = 0.85 * width / columns if columns > 1 else panel_height(width)
+    each = max(0.85 * width / columns, 13.5 * em()) if columns > 1 else panel_height(width)
     if square:
         each = min(width / columns, 3.7)
     if width <= WIDEST_PAGE:

@@ -22,9 +22,9 @@ class Points(TypedDict):
 
     x: list[int]
     y: list[int]
-    #: For each point, the place of one of its instance's records.
+    #: For each point, the index of one of its instance's records.
     records: list[int]
-    #: The two that the point compares.
+    #: The two configurations that each point compares.
     configurations: list[str]
 
 
@@ -41,7 +41,7 @@ def name_points(line: "Line2D", records: "pd.Series[Any]", configurations: Seque
 
 
 def named_points(figure: "Figure") -> list[Points]:
-    """Ask once the figure is laid out."""
+    """Call it only after the figure has been laid out."""
     found = []
     for line in (line for axes in figure.axes for line in axes.lines if line in _named):
         records, configurations = _named[line]

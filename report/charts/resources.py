@@ -22,7 +22,7 @@ from tablebench.report.text import counted, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure, SubFigure
+    from matplotlib.figure import Figure
 
 PARTS = {
     "propagation_s": "propagation",
@@ -105,8 +105,6 @@ def resources_chart(name: str, title: str, comparison: Comparison, profiles: pd.
         curves_height = panel_height(curves_width) + curves_legend.height
         bars_height = len(names) * row_height + (3 + 1.5 * bool(profiled)) * em()
         bars_height += parts_legend.height
-        curves: SubFigure
-        bars: SubFigure
         if beside:
             height = max(curves_height, 1.05 * bars_height)
             set_height(figure, height)
@@ -116,7 +114,8 @@ def resources_chart(name: str, title: str, comparison: Comparison, profiles: pd.
             curves, bars = figure.add_subfigure(grid[0]), figure.add_subfigure(right[0])
         else:
             set_height(figure, curves_height + bars_height)
-            curves, bars = figure.subfigures(2, height_ratios=[curves_height, bars_height])
+            grid = figure.add_gridspec(2, 1, height_ratios=[curves_height, bars_height])
+            curves, bars = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
         draw_solved(curves.add_subplot(), title, comparison, styles)
         curves_legend.add_to(curves, curve_handles(styles))
         panels = bars.subplots(1, 1 + bool(profiled), sharey=True, squeeze=False)[0]

@@ -70,7 +70,7 @@ def _csv_cell(value: Any) -> str:
 
 def to_csv(table: ReportTable, names: Sequence[str] | None = None) -> str:
     """Programs read it, so its headings are the frame's own, which do not vary with the runs."""
-    names = names or [name for name in table.frame if table.columns[name].in_csv]
+    names = names or [name for name in table.frame.columns if table.columns[name].in_csv]
     text = io.StringIO()
     rows = [list(map(_csv_cell, names)), *_rows(table, names, _csv_cell)]
     csv.writer(text, lineterminator="\n").writerows(rows)

@@ -1,4 +1,4 @@
-"""The folder of a report, in which only what tablebench wrote is replaced, and by whole files."""
+"""The folder of a report. Only files that tablebench wrote are replaced, each in one step."""
 
 import base64
 import os
@@ -26,12 +26,15 @@ _PAGE_START = re.compile(
 
 
 def _contents(path: Path) -> bytes:
-    """A link or a folder is the user's, whatever it leads to."""
+    """Nothing for a link or a folder: tablebench writes neither, so it is the user's."""
     return path.read_bytes() if path.is_file() and not path.is_symlink() else b""
 
 
 def _is_ours(path: Path, page: bytes) -> bool:
-    """`page` is the earlier page, if that is ours. Version 0.1 did not sign its figures."""
+    """Whether tablebench wrote it. `page` is the earlier page, or empty if there is none of ours.
+
+    Version 0.1 put no mark in its figures. They are recognised by the page and by their font.
+    """
     data = _contents(path)
     if path.suffix == ".png":
         signed = b"tEXtSoftware\0" + MAKER.encode() in data
@@ -62,9 +65,9 @@ def _refuse_others(folder: Path, names: Sequence[str], page: bytes) -> None:
 
 @contextmanager
 def drafting(folder: Path, stems: Sequence[str]) -> Iterator[Path]:
-    """A folder for the page and these figures, from which they move once all are complete.
+    """A temporary folder for the page and these figures. They move to `folder` once all are done.
 
-    The other figures of the earlier page then go, since a stale one would pass for current.
+    Other figures of the earlier page are then removed, since they would pass for current ones.
     """
     real_path(folder).mkdir(parents=True, exist_ok=True)
     names = [*_files(stems), PAGE]
@@ -81,7 +84,7 @@ def drafting(folder: Path, stems: Sequence[str]) -> Iterator[Path]:
             for name in names:
                 Path(draft, name).replace(folder / name)
     except OSError as error:
-        # It would name the draft, or nothing at all for a failed write.
+        # The error would name the temporary folder, or no file at all if a write failed.
         if not error.filename or ".tablebench-" in str(error.filename):
             error.filename = str(folder)
         raise

@@ -1,7 +1,8 @@
 """Charts to PNG and PDF files, on every core."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -59,7 +60,7 @@ def _titles(axes: Any) -> list[Text]:
 def _panel_labels(figure: Figure) -> Iterator[tuple[Text, float]]:
     """Each title and axis label, with the inches that it may take."""
     for axes in figure.axes:
-        width, height = axes.bbox.size / figure.dpi
+        width, height = axes.bbox.width / figure.dpi, axes.bbox.height / figure.dpi
         yield axes.yaxis.label, height
         yield from ((text, width) for text in (axes.xaxis.label, *_titles(axes)))
 
@@ -96,6 +97,10 @@ def _scale_markers(figure: Figure) -> None:
         line.set_markersize(line.get_markersize() * mpl.rcParams["lines.markersize"] / MARKER_SIZE)
 
 
+def _escaped_tick(plain: Callable[[float, Any], str], value: float, position: Any) -> str:
+    return escaped(plain(value, position))
+
+
 def _escape_for_latex(figure: Figure) -> None:
     """Under the setting text.usetex, names and signs such as % must be printed as they are."""
     for text in figure.findobj(Text):
@@ -105,7 +110,7 @@ def _escape_for_latex(figure: Figure) -> None:
     }
     for each in formatters:
         if isinstance(each, FuncFormatter):
-            each.func = lambda value, place, plain=each.func: escaped(plain(value, place))
+            each.func = partial(_escaped_tick, each.func)
 
 
 def _save(place: int) -> list[Points]:

@@ -23,11 +23,16 @@ MOST_CHARACTERS = 10_000_000
 TOO_LONG = "(left out to keep this page small: see runs.jsonl)"
 _PEAK = "Memory is the peak, with the interpreter's: these records lack what the run added."
 _FILES = "\0"
-_COMMAND_FIELDS = (*SETTING_FIELDS, "solver", "source", "timeout_s", "memory_limit_mb")
+#: Records that agree in these fields, and in their `kept_sources`, share the text around the files.
+_COMMAND_FIELDS = (
+    *SETTING_FIELDS,
+    *("solver", "source", "encoding_source", "propagator_hash", "encoding_hash"),
+    *("repeat", "timeout_s", "memory_limit_mb"),
+)
 
 
 def _numbers(values: "pd.Series[Any]") -> list[Any]:
-    """Without needless digits. What is missing or infinite is null."""
+    """As short JSON numbers. What is missing or infinite is null."""
     array = values.to_numpy(dtype=float)
     known = np.isfinite(array)
     array = np.where(known, array, 0)
@@ -71,8 +76,10 @@ def _field(name: str, frame: pd.DataFrame, records: Sequence[Record]) -> Any:
 
 
 def _commands(records: Sequence[Record]) -> dict[str, Any]:
-    """A record's command is the two parts of its `around`, with its `files` between them."""
-    settings = [tuple(map(record.get, _COMMAND_FIELDS)) for record in records]
+    """Each record's command in two columns: its `files`, and the text before and after them."""
+    settings = [
+        (*map(record.get, _COMMAND_FIELDS), str(record.get("kept_sources"))) for record in records
+    ]
     paths = [(record.get("model"), record["instance"]) for record in records]
     around = {
         key: tuple(map(printable, repeat_command(record, _FILES).split(_FILES, 1)))

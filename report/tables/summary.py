@@ -30,7 +30,7 @@ def scores(comparison: Comparison, values: pd.DataFrame | None = None) -> dict[s
     """
     values = comparison.times if values is None else values
     if comparison.measure.is_time:
-        values = values.where(np.isfinite(values), 2 * comparison.limits, axis=0)
+        values = values.apply(lambda own: own.where(np.isfinite(own), 2 * comparison.limits))
         lacking = comparison.runs.loc[comparison.never_searched, ["key", "configuration"]]
         for label, keys in lacking.groupby("configuration")["key"]:
             values.loc[keys, label] = np.nan
@@ -255,7 +255,7 @@ def series_table(
         keys = each.limits.index
         own = all_ratios.reindex(keys + step * place).set_axis(keys)
         ratios = {label: each.mean(own[label]) for label in each.labels}
-        values = {
+        values: dict[str, Mapping[str, float]] = {
             "solved": {label: int(np.isfinite(each.times[label]).sum()) for label in each.labels},
             score: scores(each),
             gain: {label: ratio.mean for label, ratio in ratios.items() if ratio},
