@@ -165,7 +165,7 @@ def _summary_columns(
     word, gain = comparison.solved_word, comparison.measure.gain
     looks = {name: Column(name, name, in_latex=False) for name in map(str, frame)}
     looks |= ratio_columns(comparison, f"{gain} over {baseline}")
-    looks["solved"] = Column(word, f"{word} (of {comparison.count:,})")
+    looks["solved"] = Column(word, f"{word} of {comparison.count:,}")
     looks["solved %"] = Column(f"{word} %", f"{word} %", in_latex=False)
     # A paper needs this count only if some mean leaves instances out.
     partial = bool((frame["both solved"] < comparison.count).any())
