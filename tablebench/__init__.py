@@ -1,6 +1,6 @@
 """Compare table-constraint propagators.
 
-The names in `__all__` are the whole public API. Every submodule is internal and may change.
+The names in `__all__` are public. docs/reference/api.md says which submodules are public too.
 """
 
 from importlib import import_module
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from tablebench.model.segmented.conversions import convert_segmented
     from tablebench.solving import PROPAGATORS, RESTORATIONS, Result, solve
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "PROPAGATORS",
