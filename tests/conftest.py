@@ -24,47 +24,25 @@ TESTS = Path(__file__).resolve().parent
 #: These files go first, so that no process is left with one at the end.
 LONGEST = ("test_smoke.py", "test_search.py", "test_obligations.py", "test_tutorial.py")
 
-#: Folders and files in which every test is slow. `make check` does not even import them.
-SLOW = (
-    "benchmarks",
-    "engine/test_corpus.py",
-    "engine/test_obligations.py",
-    "engine/test_search.py",
-    "flatzinc/test_corpus.py",
-    "minizinc",
-    "parsers/test_fast_paths.py",
-    "parsers/test_xcsp_corpus.py",
-    "plugins/test_build.py",
-    "plugins/test_compiled.py",
-    "report/test_figures.py",
-    "report/test_folder.py",
-    "report/test_page.py",
-    "report/test_plot.py",
-    "runner/test_cluster.py",
-    "runner/test_commands.py",
-    "runner/test_external.py",
-    "runner/test_faults.py",
-    "runner/test_limits.py",
-    "runner/test_original.py",
-    "runner/test_propagator_files.py",
-    "studies/test_reproduce.py",
-    "studies/test_smoke.py",
-    "test_tutorial.py",
-)
+SLOW = (TESTS / "slow.txt").read_text(encoding="utf-8").splitlines()[1:]
+SLOW_PATHS = [TESTS / name for name in SLOW if "::" not in name]
 
 
 def is_slow(path):
-    return any(path.is_relative_to(TESTS / name) for name in SLOW)
+    return any(path.is_relative_to(each) for each in SLOW_PATHS)
 
 
 def pytest_ignore_collect(collection_path, config):
+    """`make check` does not import a slow file, which may need a package that it lacks."""
     return True if config.option.markexpr == "not slow" and is_slow(collection_path) else None
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    slow_files = set(filter(is_slow, {item.path for item in items}))
     for item in items:
-        if is_slow(item.path) or "public" in item.fixturenames:
+        function = item.nodeid.removeprefix("tests/").partition("[")[0]
+        if item.path in slow_files or function in SLOW or "public" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
     items.sort(key=lambda item: item.path.name not in LONGEST)
 
