@@ -42,7 +42,9 @@ class GuardedPool(Pool):
     def __init__(self, earlier: Pool) -> None:
         super().__init__(0)
         self.earlier = earlier
-        self.region = mmap.mmap(-1, REGION_BYTES, mmap.MAP_PRIVATE)
+        # Under the sanitizer the region holds only its first guard.
+        size = GUARD_BYTES if UNDER_SANITIZER else REGION_BYTES
+        self.region = mmap.mmap(-1, size, mmap.MAP_PRIVATE)
         self.start = cython.cast(cython.p_char, data_of(self.region))
         self.guards = []
         self.guard(self.start, GUARD_BYTES)
