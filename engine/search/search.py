@@ -91,6 +91,8 @@ class Search:
             finally:
                 self.stop_clocks()
         self.hand_over()
+        # The handler refers back to the search, and that cycle would keep the store alive.
+        self.on_solutions = None
         if self.store.kernel.arena.exhausted:
             raise MemoryError
         return ending

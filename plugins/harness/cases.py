@@ -1,6 +1,5 @@
 """The seeded cases of the harness, in groups from the small to the large."""
 
-import gc
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
@@ -57,8 +56,6 @@ class SearchCase:
     ) -> None:
         """Here a step is the search under one strategy."""
         tree = self.tree
-        # Each search maps a large guarded region, and only the collector frees a finished one.
-        gc.collect()
         for number, strategy in enumerate(self.strategies):
             before_step(number)
             hold_to_tree(self.model, tree, algorithm, strategy, domain_consistent=exact)

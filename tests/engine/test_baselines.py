@@ -13,7 +13,7 @@ from tablebench.model.search import VariableOrder
 from tablebench.model.table import Relation, Table
 from tablebench.plugins.harness.obligations import explore
 from tablebench.plugins.harness.oracle import reference_search
-from tablebench.plugins.harness.random_models import variables_of
+from tablebench.plugins.harness.random_models import plain_table, variables_of
 
 STRATEGIES = [{"restoration": entry.name, "copy_distance": 3} for entry in RESTORATIONS]
 
@@ -89,3 +89,18 @@ def test_the_packed_row_test_can_be_turned_off(propagator):
 
     model, expected = large_case((5,) * 7, 3000, 7)
     assert tree(model, algorithm=Unpacked, node_limit=200) == expected
+
+
+@pytest.mark.parametrize("name", ["basic", "incremental", "str3", "strbit"])
+@pytest.mark.parametrize("restoration", ["trail", "recollect"])
+def test_the_tree_stays_when_rows_that_die_at_the_root_are_dropped(name, restoration):
+    """Each unary table halves a domain, which leaves about one row in sixteen."""
+    rng = np.random.default_rng(0)
+    scopes = [rng.choice(9, 5, replace=False).tolist() for _ in range(5)]
+    tables = [plain_table(each, rng.integers(8, size=(6000, 5))) for each in scopes]
+    tables += [plain_table([at], [0, 2, 3, 7]) for at in range(7)]
+    model = Model(variables_of(*[range(8)] * 9), tables)
+    expected, ct = explore(model, propagator="ct", node_limit=400)
+    found, own = explore(model, propagator=name, restoration=restoration, node_limit=400)
+    assert (found, own.failures) == (expected, ct.failures)
+    assert ct.failures > 20

@@ -28,20 +28,21 @@ from cython.cimports.tablebench.engine.core.propagator import (
     column_size,
 )
 from cython.cimports.tablebench.engine.propagators.support_lists.row_index import (
-    RowIndex,
+    OwnLists,
     RowLists,
     next_support,
     note_domains,
     row_at,
 )
 from cython.cimports.tablebench.engine.propagators.table import TablePropagator
+from cython.cimports.tablebench.plugin import at_root
 
 from tablebench.engine.posting.coded_table import CodedTable
 
 
 @cython.cclass
 class Basic(TablePropagator):
-    index: RowIndex
+    own: OwnLists
     lists: cython.pointer[RowLists]
     #: A benchmark turns this off, so that rows are tested column by column as in the thesis.
     packed_rows = cython.declare(cython.bint, visibility="public")
@@ -53,14 +54,14 @@ class Basic(TablePropagator):
     def __init__(self, table: CodedTable) -> None:
         domain_words = sum([words_for(size) for size in table.sizes])
         super().__init__(words_for_ints(table.literal_count), domain_words, incremental=False)
-        self.index = table.shared(RowIndex)
+        self.own = OwnLists(table)
         self.packed_rows = True
 
     @cython.cfunc
     def post(self, pool: Pool) -> cython.void:
-        self.lists = cython.address(self.index.lists)
+        self.lists = cython.address(self.own.lists)
         if not self.packed_rows:
-            self.lists = cython.address(self.index.unpacked)
+            self.lists.packing.width = 0
         self.last = cython.cast(Ints, self.state)
         memcpy(self.last, self.lists.starts, 4 * self.literal_count)
         self.supported = cython.cast(cython.pointer[Words], pool.take(8 * self.arity))
@@ -90,6 +91,8 @@ class Basic(TablePropagator):
                     return FAILED
                 announce(self.kernel, variable.domain)
             unfixed += column_size(variable) > 1
+        if at_root(self):
+            self.own.drop_dead_rows(self.columns, self.last, self.literal_count)
         return SUBSUMED if unfixed <= 1 else FIXPOINT
 
     @cython.final

@@ -23,13 +23,14 @@ from cython.cimports.tablebench.engine.core.propagator import (
     save_front,
 )
 from cython.cimports.tablebench.engine.propagators.support_lists.row_index import (
-    RowIndex,
+    OwnLists,
     RowLists,
     next_support,
     note_domains,
     row_at,
 )
 from cython.cimports.tablebench.engine.propagators.table import TablePropagator
+from cython.cimports.tablebench.plugin import at_root
 
 from tablebench.engine.core.numbering import require_numbers
 from tablebench.engine.posting.coded_table import CodedTable
@@ -50,7 +51,7 @@ class Incremental(TablePropagator):
     link number `owner * arity + column`. The lists therefore fit a fixed slice of the arena.
     """
 
-    index: RowIndex
+    own: OwnLists
     lists: cython.pointer[RowLists]
     #: A benchmark turns this off, so that rows are tested column by column as in the thesis.
     packed_rows = cython.declare(cython.bint, visibility="public")
@@ -69,14 +70,14 @@ class Incremental(TablePropagator):
         literals: Long = table.literal_count
         require_numbers(literals * table.arity, "links between supports")
         super().__init__(2 * words_for_ints(literals) + literals * table.arity, 2 * literals, True)
-        self.index = table.shared(RowIndex)
+        self.own = OwnLists(table)
         self.packed_rows = True
 
     @cython.cfunc
     def post(self, pool: Pool) -> cython.void:
-        self.lists = cython.address(self.index.lists)
+        self.lists = cython.address(self.own.lists)
         if not self.packed_rows:
-            self.lists = cython.address(self.index.unpacked)
+            self.lists.packing.width = 0
         per_literal = words_for_ints(self.literal_count)
         self.last = cython.cast(Ints, self.state)
         self.heads = cython.cast(Ints, self.state + per_literal)
@@ -123,6 +124,8 @@ class Incremental(TablePropagator):
         for at in range(self.remove_count):
             literal = self.to_remove + at
             remove_value(self.kernel, self.columns[literal.column].domain, literal.value)
+        if at_root(self):
+            self.own.drop_dead_rows(self.columns, self.last, self.literal_count)
         return self.publish()
 
     @cython.cfunc

@@ -1,5 +1,5 @@
 from tablebench.engine.core.bits cimport ALL_BITS, Ints, Long, Word, Words, has, word_of
-from tablebench.engine.core.propagator cimport Column
+from tablebench.engine.core.propagator cimport Column, ColumnRef
 from tablebench.engine.propagators.literal_rows cimport Packing
 
 import cython
@@ -19,8 +19,17 @@ cdef struct RowLists:
 cdef class RowIndex:
     cdef tuple arrays
     cdef RowLists lists
-    # The same lists, with which rows are tested column by column.
-    cdef RowLists unpacked
+
+
+@cython.final
+cdef class OwnLists:
+    cdef RowIndex index
+    cdef RowLists lists
+    cdef object array
+    cdef Long row_count
+    cdef Long valid_sampled
+
+    cdef int drop_dead_rows(self, ColumnRef columns, Ints last, Long literal_count) except -1
 
 
 cdef inline bint is_valid(const Column* columns, int arity, Ints row) noexcept:

@@ -4,8 +4,9 @@ import cython
 import numpy as np
 from cython.cimports.tablebench.engine.core.bits import Ints, Long, Words
 from cython.cimports.tablebench.engine.core.native import data_of
+from cython.cimports.tablebench.engine.core.propagator import ColumnRef
 from cython.cimports.tablebench.engine.propagators.literal_rows import LiteralRows, Packing
-from cython.cimports.tablebench.engine.propagators.support_lists.row_index import RowLists
+from cython.cimports.tablebench.engine.propagators.support_lists.row_index import RowLists, is_valid
 
 from tablebench.engine.core.numbering import require_numbers
 from tablebench.engine.posting.coded_table import CodedTable
@@ -13,6 +14,8 @@ from tablebench.engine.propagators.literal_rows import packs_tightly
 
 #: In a smaller table, too few rows are checked in a call to pay for packing the domains.
 LEAST_PACKED = 64
+#: Dead rows are dropped whenever three quarters of the valid ones among so many have died.
+SAMPLED_ROWS = cython.declare(Long, 256)
 
 
 @cython.final
@@ -34,8 +37,6 @@ class RowIndex:
         codes, heads = cython.cast(Ints, data_of(table.rows)), cython.cast(Ints, data_of(starts))
         listed, outside = cython.cast(Ints, data_of(rows)), cython.cast(Words, data_of(absent))
         self.lists = RowLists(codes, heads, listed, arity, packing, outside)
-        self.unpacked = self.lists
-        self.unpacked.packing.width = 0
         end: cython.int = -1
         for column in range(arity):
             size: cython.int = table.sizes[column]
@@ -51,6 +52,43 @@ class RowIndex:
             heads += size
 
 
-def unpacked_index(table: CodedTable) -> RowIndex:
-    """For an algorithm that never tests a whole row."""
-    return RowIndex(table, may_pack=False)
+@cython.final
+@cython.cclass
+class OwnLists:
+    """One propagator's lists. They are the table's, until most rows have died at the root."""
+
+    def __init__(self, table: CodedTable) -> None:
+        self.index, self.row_count = table.shared(RowIndex), table.count
+        self.lists = self.index.lists
+        self.valid_sampled = SAMPLED_ROWS if table.count >= 4 * SAMPLED_ROWS else 0
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def drop_dead_rows(self, columns: ColumnRef, last: Ints, literal_count: Long) -> cython.int:
+        """Call at the root. `last` has the place that each literal has reached, and is kept so."""
+        arity, codes = self.lists.arity, self.lists.codes
+        sampled: Long = 0
+        for at in range(SAMPLED_ROWS if self.valid_sampled else 0):
+            sampled += is_valid(columns, arity, codes + at * self.row_count // SAMPLED_ROWS * arity)
+        if not self.valid_sampled or 4 * sampled > self.valid_sampled:
+            return 0
+        self.valid_sampled = sampled
+        holder = bytearray(self.row_count)
+        valid = cython.cast(cython.p_char, data_of(holder))
+        count: Long = 0
+        for row in range(self.row_count):
+            valid[row] = is_valid(columns, arity, codes + row * arity)
+            count += valid[row]
+        array = np.empty(count * arity + literal_count, np.int32)
+        kept = cython.cast(Ints, data_of(array))
+        end: cython.int = 0
+        for literal in range(literal_count):
+            listed, last[literal] = self.lists.rows + last[literal], end
+            while listed[0] >= 0:
+                kept[end] = listed[0]
+                end += valid[listed[0]]
+                listed += 1
+            kept[end] = -1
+            end += 1
+        self.array, self.lists.rows = array, kept
+        return 0
