@@ -28,6 +28,8 @@ cdef struct Waiter:
     const Column* columns
     # 0 if the propagator does not wait here.
     int arity
+    # Whether it is ranked anew at each change while it waits.
+    bint reranked
     # The share of all combinations of values that are rows.
     double density
 

@@ -37,6 +37,8 @@ cdef class Store:
     cdef readonly dict kinds
     cdef Pool pool
     cdef public Batch batch
+    cdef public list ranked_once
+    cdef public list run_last
     cdef readonly Watchdog watchdog
     cdef public bint inconsistent
     cdef readonly Long propagations

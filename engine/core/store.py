@@ -65,9 +65,6 @@ from tablebench.model.domain import Domain as Universe
 MAX_ARENA_WORDS = 2**32 - 1
 #: The fewest rows of a table that waits in the backlog.
 LARGE_TABLE = cython.declare(cython.int, 65)
-#: As a `row_count`: the propagator runs after all others. Its waiter's arity is then `UNRANKED`.
-RUNS_LAST = -1
-UNRANKED = cython.declare(cython.int, -2)
 #: Up to this many words, a state is cheaper to copy along with the others than to look at.
 SMALL_STATE = cython.declare(Long, 32)
 
@@ -112,6 +109,10 @@ class Store:
         self.propagations = 0
         #: Without it, all propagators run in the order in which they were woken.
         self.emptiest_first = True
+        #: By their numbers, propagators that keep their first rank while they wait in the backlog,
+        #: and those that run after all the others.
+        self.ranked_once: list[int] = []
+        self.run_last: list[int] = []
         self.domains = cython.cast(
             DomainRef, self.pool.take(len(universes) * cython.sizeof(Domain))
         )
@@ -270,9 +271,14 @@ class Store:
                 density: cython.double = propagator.row_count
                 for column in range(propagator.arity):
                     density /= propagator.columns[column].domain.capacity
-                waiters[number] = Waiter(propagator.columns, propagator.arity, density)
-            elif propagator.row_count == RUNS_LAST:
-                waiters[number] = Waiter(propagator.columns, UNRANKED, INT_MAX)
+                waiters[number] = Waiter(propagator.columns, propagator.arity, True, density)
+        for number in self.ranked_once:
+            waiters[number].reranked = False
+        for number in self.run_last:
+            # No table can expect as many rows as this.
+            waiters[number] = Waiter(
+                cython.cast(Propagator, self.runnable[number]).columns, 1, False, INT_MAX
+            )
         return 0
 
     @cython.cfunc
@@ -292,7 +298,7 @@ class Store:
                     return False
                 kernel.queue_head += 1
                 if backlog.waiters[number].arity:
-                    if backlog.waiters[number].arity != UNRANKED:
+                    if backlog.waiters[number].reranked:
                         # A further event queues it again, which ranks it anew.
                         kernel.events[number] &= ~BUSY
                     defer(backlog, number)

@@ -288,3 +288,34 @@ def test_a_wide_disequality():
     model = one_table((700, 500), pairs, positive=False)
     for seed in range(2):
         hold(model, "Disequality", walk(model, seed, 30))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_flags_for_equality(seed):
+    """The tables share variables and flags."""
+    rng, pairs = np.random.default_rng(seed), every_row((5, 5))
+    same = pairs[:, 0] == pairs[:, 1]
+    relations = [Relation(np.column_stack([pairs, each]).astype(int)) for each in (same, ~same)]
+    scopes = [
+        (*rng.choice(4, 2, replace=False).tolist(), int(rng.integers(4, 8))) for _ in range(4)
+    ]
+    tables = [Table(scope, relations[rng.integers(2)]) for scope in scopes]
+    model = Model(variables_of(*[range(5)] * 4, *[range(2)] * 4), tables)
+    hold(model, "EqualityFlags", walk(model, seed, 30))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_few_rows_with_stars(seed):
+    rng = np.random.default_rng(seed)
+    rows = rng.integers(4, size=(1 + 4 * seed, 4))
+    model = one_table((4,) * 4, rows, stars=rng.random(rows.shape) < 0.4)
+    hold(model, "OneWordTable", walk(model, seed, 20))
+
+
+def test_equalities_beside_other_binary_tables():
+    rng, same = np.random.default_rng(0), Relation(np.arange(6).repeat(2).reshape(-1, 2))
+    others = [Table(pair, Relation(rng.integers(6, size=(25, 2)))) for pair in [(0, 2), (1, 3)]]
+    model = Model(
+        variables_of(*[range(6)] * 4), [Table((0, 1), same), *others, Table((3, 2), same)]
+    )
+    hold(model, "BitMatrixNetwork", walk(model, 0, 40))

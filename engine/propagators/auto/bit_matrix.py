@@ -47,7 +47,8 @@ from cython.cimports.tablebench.engine.propagators.auto.matrices import Matrices
 WINDOW = cython.declare(cython.int, 48)
 
 #: From one column to `target`. For each value, `matrix` has the target's values that go with it.
-#: `reverse` is the matrix of the opposite arc.
+#: `reverse` is the matrix of the opposite arc. An equality needs neither, and has the `wake_size`
+#: INT_MAX, which puts it first.
 Arc = cython.struct(
     matrix=Words, reverse=Words, words=Words, target=cython.int, wake_size=cython.int
 )
@@ -138,7 +139,7 @@ class BitMatrixNetwork(Propagator):
                 table.of_column[1 - side],
                 self.columns[target].words,
                 target,
-                table.wake_sizes[side],
+                INT_MAX if table.is_equality else table.wake_sizes[side],
             )
             degrees[source] += 1
         for column in range(self.arity):
@@ -216,6 +217,11 @@ class BitMatrixNetwork(Propagator):
             catch_up(source)
             if from_lost:
                 return self.revise_from_lost(column, lost_count)
+        while arc.wake_size == INT_MAX:
+            lost = arc.words[0] & ~source.words[0]
+            if lost and not self.prune(arc.target, 0, lost):
+                return False
+            arc += 1
         if arc.wake_size < size:
             return True
         list_values(source, values, False)

@@ -11,13 +11,13 @@ from cython.cimports.tablebench.engine.core.store import Store
 from cython.cimports.tablebench.engine.posting.coded_table import CodedTable
 from cython.cimports.tablebench.engine.posting.table_stream import TableStream
 
-from tablebench.engine.core.store import RUNS_LAST
 from tablebench.engine.posting.posting import Posting
 from tablebench.engine.propagators.auto.binary_queue import MOST_VALUES, BinaryQueue, QueuedTable
 from tablebench.engine.propagators.auto.bit_matrix import BitMatrixNetwork
 from tablebench.engine.propagators.auto.ct_rows import RowReadingTable, suits_reading
 from tablebench.engine.propagators.auto.cube import CubeTable, cube_layouts
 from tablebench.engine.propagators.auto.disequality import Disequality, is_disequality
+from tablebench.engine.propagators.auto.equality_flags import EqualityFlags, flag_when_equal
 from tablebench.engine.propagators.auto.keyed import KeyedTable
 from tablebench.engine.propagators.auto.keyed_rows import keyed_rows
 from tablebench.engine.propagators.auto.lookup import MOST_LITERALS, Lookup
@@ -37,6 +37,7 @@ MATRIX_BITS_PER_ROW = cython.declare(Long, 256)
 #: it is cut into parts of so many tables, and a call costs the same however large the model is.
 LARGEST_NETWORK = 4096
 TABLES_PER_PART = 128
+FLAGS_PER_PART = 32
 
 _MATRICES = cython.declare(object, Matrices)
 
@@ -61,12 +62,15 @@ class Auto:
         fixed_order: cython.bint = posting.fixed_order
         binary: BinaryTables = BinaryTables(store, len(tables.tables))
         previous: CodedTable = None
+        flags, first = [], len(store.propagators)
         while tables.advance():
             if tables.table is not previous:
                 previous, choice = tables.table, tables.table.shared(_choice_for)
-                if choice is CubeTable and not fixed_order and _defines_flag(previous):
-                    previous.ranked_rows = RUNS_LAST
-            if type(choice) is not _MATRICES:
+                may_be_flag = not fixed_order and previous.arity == 3 and choice is not Lookup
+                when_equal = previous.shared(flag_when_equal) if may_be_flag else None
+            if when_equal is not None:
+                flags.append((tables.scope(), when_equal))
+            elif type(choice) is not _MATRICES:
                 choice.post_table(store, tables.scope(), tables.table)
             elif fixed_order and max(tables.table.sizes) <= MOST_VALUES:
                 if store.batch is None:
@@ -77,7 +81,10 @@ class Auto:
                 if fixed_order:
                     binary.post_network(len(binary.matrices) - 1, 1, tables.table.wake_sizes)
         if not fixed_order:
+            # For these fast algorithms, ranking a table at each change costs more than it gains.
+            store.ranked_once += range(first, len(store.propagators))
             binary.post_all()
+            _post_flags(store, flags)
 
 
 @cython.final
@@ -137,10 +144,12 @@ class BinaryTables:
         return self.store.add(propagator, variables)
 
 
-def _defines_flag(table: CodedTable) -> bool:
-    """Whether it looks like `flag = (x ≠ y)`, which cannot fail until its flag is fixed."""
-    is_half = 2 * table.count == table.product
-    return table.arity == 3 and table.sizes[2] == 2 and table.count > 64 and is_half
+def _post_flags(store: Store, flags: list[tuple[tuple[int, ...], int]]) -> None:
+    for first in range(0, len(flags), FLAGS_PER_PART):
+        part = flags[first : first + FLAGS_PER_PART]
+        propagator = EqualityFlags([when_equal for _, when_equal in part])
+        # They cannot fail until their flags are fixed, so they wait for all that can.
+        store.run_last.append(store.add(propagator, [at for scope, _ in part for at in scope]))
 
 
 def _choice_for(table: CodedTable) -> Matrices | type[TablePropagator]:

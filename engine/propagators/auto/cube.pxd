@@ -29,7 +29,6 @@ cdef struct Shape:
     Long axis_count
     # Axis by axis, so those of the inner axes come first.
     Place* places
-    Long inner_count
 
 cdef struct Cube:
     char* bits

@@ -27,9 +27,7 @@ from cython.cimports.tablebench.engine.core.propagator import (
     FAILED,
     FIXPOINT,
     SUBSUMED,
-    ColumnRef,
     Status,
-    column_size,
 )
 from cython.cimports.tablebench.engine.posting.coded_table import CodedTable
 from cython.cimports.tablebench.engine.propagators.auto.cube import (
@@ -39,7 +37,6 @@ from cython.cimports.tablebench.engine.propagators.auto.cube import (
     CubeRef,
     Place,
     Shape,
-    ShapeRef,
 )
 from cython.cimports.tablebench.engine.propagators.auto.lanes import Cells, Step, sweep_for
 from cython.cimports.tablebench.engine.propagators.table import TablePropagator
@@ -99,7 +96,7 @@ class Plan:
         arity, axis_count = len(sizes), len(layout.axes)
         axes = cython.cast(AxisRef, self.pool.take(axis_count * cython.sizeof(Axis)))
         place = cython.cast(cython.pointer[Place], self.pool.take(arity * cython.sizeof(Place)))
-        self.shape = Shape(axes, axis_count, place, len(layout.axes[0]) + len(layout.axes[1]))
+        self.shape = Shape(axes, axis_count, place)
         self.weights = cython.cast(Longs, self.pool.take(8 * arity))
         stride: Long = layout.block_bytes
         first_bit: Long = 0
@@ -179,18 +176,26 @@ class CubeTable(TablePropagator):
     @cython.cfunc
     def propagate(self) -> Status:
         cube, columns = cython.address(self.first), self.columns
-        if self.first.shape != self.last.shape:
-            # The more combinations lie within a block, the fewer blocks there are to walk.
-            within = inner_combinations(self.last.shape, columns)
-            if within > inner_combinations(self.first.shape, columns):
-                cube = cython.address(self.last)
         axes, places = cube.shape.axes, cube.shape.places
         literals: Word = 0
         for at in range(self.arity):
             place = places + at
             literals = literals & place.earlier | columns[place.column].words[0] << place.shift
             axes[place.axis].literals = literals
-        walk(cube, cython.cast(cython.pointer[Step], self.scratch))
+        for number in range(cube.shape.axis_count):
+            axes[number].cells = cells_within(axes + number, axes[number].literals)
+        # The more combinations lie within a block, the fewer blocks there are to walk.
+        if cube.shape != self.last.shape and combinations(axes + 2) > combinations(axes):
+            cube = cython.address(self.last)
+            for number in range(cube.shape.axis_count):
+                # The other layout has the first four axes in reverse.
+                same = axes + (3 - number if number < 4 else number)
+                cube.shape.axes[number].literals = same.literals
+                cube.shape.axes[number].cells = same.cells
+            axes, places = cube.shape.axes, cube.shape.places
+        missing = walk(cube, cython.cast(cython.pointer[Step], self.scratch))
+        if not missing and without_lowest(axes[0].cells) and without_lowest(axes[1].cells):
+            return FIXPOINT
         if not axes[0].supported:
             return FAILED
         lost = cython.declare(Word[64])
@@ -213,19 +218,17 @@ class CubeTable(TablePropagator):
 
 @cython.cfunc
 @cython.inline
-def inner_combinations(shape: ShapeRef, columns: ColumnRef) -> Long:
-    count: Long = 1
-    for at in range(shape.inner_count):
-        count *= column_size(columns + shape.places[at].column)
-    return count
+def combinations(axes: AxisRef) -> Long:
+    """Of the cells left on two axes."""
+    return popcount(axes[0].cells) * popcount(axes[1].cells)
 
 
 @cython.cfunc
 @cython.inline
-def walk(cube: CubeRef, steps: cython.pointer[Step]) -> cython.void:
-    """From each axis's `literals`, find those that are `supported`."""
+def walk(cube: CubeRef, steps: cython.pointer[Step]) -> Word:
+    """Find which of each axis's `literals` are `supported`. It returns 0 if all are."""
     axes, axis_count = cube.shape.axes, cube.shape.axis_count
-    left = Cells(cells_within(axes, axes[0].literals), cells_within(axes + 1, axes[1].literals), 0)
+    left = Cells(axes[0].cells, axes[1].cells, 0)
     found = Cells(0, 0, 0)
     # A diagonal is as long as the longest outer axis, which always starts at its first cell.
     longest: Long = 0
@@ -233,7 +236,7 @@ def walk(cube: CubeRef, steps: cython.pointer[Step]) -> cython.void:
     blocks: Long = 1
     for number in range(2, axis_count):
         axis = axes + number
-        axis.cells = axis.start = cells_within(axis, axis.literals)
+        axis.start = axis.cells
         size = popcount(axis.cells)
         longest = number if size > length else longest
         length = max(length, size)
@@ -264,6 +267,7 @@ def walk(cube: CubeRef, steps: cython.pointer[Step]) -> cython.void:
             missing |= axis.supported ^ axis.literals
         blocks -= count
         batch = min(2 * batch, LAST_BATCH)
+    return missing
 
 
 @cython.cfunc

@@ -56,7 +56,6 @@ from cython.cimports.tablebench.engine.propagators.compact_table.sparse_bitset i
     set_mask,
     state_size_for,
 )
-from cython.cimports.tablebench.engine.propagators.compact_table.supports import mask_of
 from cython.cimports.tablebench.engine.propagators.table import TablePropagator
 
 from tablebench.engine.posting.coded_table import CodedTable
@@ -67,16 +66,21 @@ READ_ROWS = 2
 #: Of more rows, two are read from each of this many words.
 SAMPLED_WORDS = cython.declare(Long, 32)
 
-#: The front of the state. Each narrow column's domain as it was last seen follows, then the rows.
+#: The front of the state. Each column's domain as it was last seen follows, and then the rows.
 Counts = cython.struct(key_size=Long, rows=Long)
+#: A column other than the key: its number, its domain, its star's bit, its place in a packed row.
+Narrow = cython.struct(
+    column=cython.int, first_bit=cython.int, values=Words, star=Word, masks=Words
+)
+NarrowRef = cython.typedef(cython.pointer[Narrow])
 
 
 @cython.final
 @cython.cclass
 class KeyedTable(TablePropagator):
-    """`narrow` counts the columns other than the key, as `KeyedRows` does."""
-
     layout: KeyedRows
+    narrow: NarrowRef
+    key: ColumnRef
     valid: SparseBitSet
     counts: cython.pointer[Counts]
     last_seen: Words
@@ -88,10 +92,11 @@ class KeyedTable(TablePropagator):
     listed: Ints
     left: Words
     found: Words
-    #: For this call: how many words were live and how many rows valid, and what has changed.
+    #: For this call: how many words were live and how many rows valid when it began.
     earlier_live: Long
     earlier_rows: Long
-    unapplied: cython.bint
+    #: The columns whose losses the valid rows do not reflect yet, as a bit for each.
+    pending: Word
 
     def __init__(self, table: CodedTable) -> None:
         self.layout = table.shared(keyed_rows)
@@ -100,7 +105,7 @@ class KeyedTable(TablePropagator):
         self.sift = sift_for(width)
         listed = max(self.most_read, 2 * SAMPLED_WORDS) + 2
         scratch = words + words_for_ints(words) + words_for_ints(listed) + 2 * (width + 1)
-        TablePropagator.__init__(self, 1 + table.arity + state_size_for(64 * words), scratch, False)
+        TablePropagator.__init__(self, 2 + table.arity + state_size_for(64 * words), scratch, False)
 
     @classmethod
     def prepare(cls, table: CodedTable) -> CodedTable:
@@ -113,9 +118,19 @@ class KeyedTable(TablePropagator):
         # No domain has this size, so the first call takes in the key.
         self.counts[0] = Counts(-1, self.layout.row_count)
         self.last_seen = self.state + 2
-        for narrow in range(self.arity - 1):
-            self.last_seen[narrow] = bits_below(self.column_of(narrow).domain.capacity)
-        init_full(cython.address(self.valid), 64 * words, self.state + 1 + self.arity, self.scratch)
+        self.key = self.columns + self.layout.key
+        self.narrow = cython.cast(NarrowRef, pool.take(self.arity * cython.sizeof(Narrow)))
+        for at in range(self.arity - 1):
+            column = at + (at >= self.layout.key)
+            self.narrow[at] = Narrow(
+                column,
+                self.layout.rows.packing.first_bit[at],
+                self.columns[column].words,
+                self.layout.stars[at],
+                self.layout.supports.columns[at].dense,
+            )
+            self.last_seen[column] = bits_below(self.columns[column].domain.capacity)
+        init_full(cython.address(self.valid), 64 * words, self.state + 2 + self.arity, self.scratch)
         memcpy(self.valid.words, self.layout.present, 8 * words)
         self.left = self.scratch + words
         self.found = self.left + width + 1
@@ -125,13 +140,8 @@ class KeyedTable(TablePropagator):
 
     @cython.cfunc
     def save_live(self) -> cython.void:
-        save_front(self, 2 + self.arity + live_words(cython.address(self.valid)))
+        save_front(self, 3 + self.arity + live_words(cython.address(self.valid)))
         save_index(cython.address(self.kernel.arena), cython.address(self.valid))
-
-    @cython.cfunc
-    @cython.inline
-    def column_of(self, narrow: Long) -> ColumnRef:
-        return self.columns + narrow + (narrow >= self.layout.key)
 
     @cython.cfunc
     def advise(self, events: Word) -> Status:
@@ -139,97 +149,111 @@ class KeyedTable(TablePropagator):
         if first_write(arena, cython.address(self.stamp)) and arena.trailing:
             self.save_live()
         self.fresh = self.counts.key_size < 0
-        self.earlier_live, self.earlier_rows = live_words(valid), self.counts.rows
-        memcpy(self.earlier_index, valid.index, 4 * self.earlier_live)
-        key = self.columns + self.layout.key
-        if column_size(key) != self.counts.key_size:
-            for at in range(self.earlier_live):
-                valid.mask[at] = key.words[self.layout.key_words[valid.index[at]]]
+        live = self.earlier_live = live_words(valid)
+        self.earlier_rows = self.counts.rows
+        if 8 * live <= self.key.word_count:
+            memcpy(self.earlier_index, valid.index, 4 * live)
+        if column_size(self.key) != self.counts.key_size:
+            mask, index, values = valid.mask, valid.index, self.key.words
+            key_words = self.layout.key_words
+            for at in range(live):
+                mask[at] = values[key_words[index[at]]]
             intersect_with_mask(valid, 0)
             self.counts.rows = count_members(valid)
+        self.pending = events & bits_below(self.arity) & ~bit_of(self.layout.key)
         # A column that needs one mask goes first, since it may leave few enough rows to read.
-        self.update_by_masks(1)
+        if without_lowest(self.pending):
+            self.update_by_masks(1)
         self.update_by_masks(64)
         return FIXPOINT if self.counts.rows else FAILED
 
     @cython.cfunc
-    @cython.inline
     def update_by_masks(self, most_masks: Long) -> cython.void:
-        """Take in the narrow columns, except those that are cheaper to test while reading rows."""
-        valid = cython.address(self.valid)
-        self.unapplied = False
-        for narrow in range(self.arity - 1):
-            values = self.column_of(narrow).words[0]
-            lost = self.last_seen[narrow] & ~values
-            if not lost or not self.counts.rows:
-                continue
-            kept = values | self.layout.stars[narrow]
+        """Take in the pending columns, except those that are cheaper to test while reading rows."""
+        valid, columns = cython.address(self.valid), self.pending
+        while columns and self.counts.rows:
+            column = lowest_bit(columns)
+            columns = without_lowest(columns)
+            narrow = self.narrow + (column - 1 if column > self.layout.key else column)
+            lost, kept = self.last_seen[column] & ~narrow.values[0], narrow.values[0] | narrow.star
             from_lost: cython.bint = popcount(lost) < popcount(kept)
             chosen = lost if from_lost else kept
             masks: Long = popcount(chosen)
-            is_read = self.counts.rows <= self.most_read
-            if masks > most_masks or (
-                is_read and masks * live_words(valid) > self.counts.rows // 2
-            ):
-                self.unapplied = True
-            else:
-                self.intersect(narrow, chosen, ALL_BITS if from_lost else 0)
-                self.last_seen[narrow], self.counts.rows = values, count_members(valid)
+            rows = self.counts.rows
+            if masks > most_masks or (rows <= self.most_read and masks * live_words(valid) > rows):
+                continue
+            if lost:
+                self.intersect(narrow.masks, chosen, ALL_BITS if from_lost else 0)
+                self.last_seen[column], self.counts.rows = narrow.values[0], count_members(valid)
+            self.pending ^= bit_of(column)
 
     @cython.cfunc
-    def intersect(self, narrow: Long, values: Word, flip: Word) -> cython.void:
+    @cython.inline
+    def intersect(self, masks: Words, values: Word, flip: Word) -> cython.void:
         """Keep the rows of these values, or with `flip` the other rows."""
-        valid, masks = cython.address(self.valid), self.layout.supports.columns + narrow
-        held = mask_of(masks, lowest_bit(values))
+        valid, stride = cython.address(self.valid), self.layout.word_count
+        held = masks + lowest_bit(values) * stride
         values = without_lowest(values)
         first, span = valid.index[0], crowded_span(valid)
         if span or not values:
             while values:
-                mask = mask_of(masks, lowest_bit(values))
+                mask = masks + lowest_bit(values) * stride
                 unite(valid.mask + first, held + first, mask + first, span)
                 held, values = valid.mask, without_lowest(values)
             intersect_with(valid, held, flip)
             return
         set_mask(valid, held)
         while values:
-            add_to_mask(valid, mask_of(masks, lowest_bit(values)))
+            add_to_mask(valid, masks + lowest_bit(values) * stride)
             values = without_lowest(values)
         intersect_with_mask(valid, flip)
 
     @cython.cfunc
     def propagate(self) -> Status:
-        key = self.columns + self.layout.key
-        if self.counts.rows == self.earlier_rows and not self.unapplied and not self.fresh:
+        if self.counts.rows == self.earlier_rows and not self.pending and not self.fresh:
             return FIXPOINT
-        packing = cython.address(self.layout.rows.packing)
-        memset(self.left, 0, 8 * packing.width)
-        self.left[packing.width] = ALL_BITS
-        for narrow in range(self.arity - 1):
-            first = packing.first_bit[narrow]
-            values = self.column_of(narrow).words[0] | self.layout.stars[narrow]
-            self.left[word_of(first)] |= values << (first & 63)
+        packing, left, found = self.layout.rows.packing, self.left, self.found
+        narrows, last_seen = self.narrow, self.last_seen
+        word: Word = 0
+        for at in range(self.arity - 1):
+            first = narrows[at].first_bit
+            word &= -cython.cast(Word, first & 63 != 0)
+            word |= (narrows[at].values[0] | narrows[at].star) << (first & 63)
+            left[word_of(first)] = word
+        left[packing.width] = ALL_BITS
         complete: cython.bint = self.counts.rows <= self.most_read
         count = self.list_all() if complete else self.list_sample()
-        listed = self.listed
         kept = self.sift(
-            packing.literals, packing.width, listed, count, listed, self.left, self.found
+            packing.literals, packing.width, self.listed, count, self.listed, left, found
         )
         if not kept:
             return FAILED
         if kept < count:
             self.keep_listed(kept)
+        changed: Word = 0
         unfixed: cython.int = 0
-        for column in range(self.arity):
-            variable = self.columns + column
-            size = column_size(variable)
-            if variable == key:
-                self.filter_key(key)
-            else:
-                self.filter_narrow(column - (variable > key), variable, complete)
-            if column_size(variable) != size:
-                announce(self.kernel, variable.domain)
-            unfixed += column_size(variable) > 1
-        return SUBSUMED if unfixed <= 1 else FIXPOINT
+        for at in range(self.arity - 1):
+            narrow = narrows + at
+            read = found[word_of(narrow.first_bit)] >> (narrow.first_bit & 63)
+            lost = narrow.values[0] & ~read & -cython.cast(Word, not read & narrow.star)
+            if lost and not complete:
+                lost = self.unsupported(narrow, lost)
+            if lost:
+                remove_bits(self.kernel, self.columns[narrow.column].domain, 0, lost)
+                changed |= bit_of(narrow.column)
+            last_seen[narrow.column] = narrow.values[0]
+            unfixed += without_lowest(narrow.values[0]) != 0
+        size = column_size(self.key)
+        if size > 1 and (self.counts.rows != self.earlier_rows or self.fresh):
+            self.filter_key(self.key)
+            changed |= cython.cast(Word, column_size(self.key) != size) << self.layout.key
+        self.counts.key_size = column_size(self.key)
+        while changed:
+            announce(self.kernel, self.columns[lowest_bit(changed)].domain)
+            changed = without_lowest(changed)
+        # With one row left, only its stars are unfixed.
+        is_entailed = self.counts.rows == 1 or unfixed + (self.counts.key_size > 1) <= 1
+        return SUBSUMED if is_entailed else FIXPOINT
 
     @cython.cfunc
     @cython.inline
@@ -283,35 +307,27 @@ class KeyedTable(TablePropagator):
         words[COUNT], self.counts.rows = last + 1, count
 
     @cython.cfunc
-    @cython.inline
-    def filter_narrow(
-        self, narrow: Long, variable: ColumnRef, complete: cython.bint
-    ) -> cython.void:
-        """Remove the values that were not `found`. After a sample, masks look for them first."""
-        first = self.layout.rows.packing.first_bit[narrow]
-        found, star = self.found[word_of(first)] >> (first & 63), self.layout.stars[narrow]
-        lost: Word = 0 if found & star else variable.words[0] & ~found
-        if lost and not complete:
-            covered: cython.bint = star and not self.unsupported(narrow, star)
-            lost = 0 if covered else self.unsupported(narrow, lost)
-        if lost:
-            remove_bits(self.kernel, variable.domain, 0, lost)
-        self.last_seen[narrow] = variable.words[0]
-
-    @cython.cfunc
-    def unsupported(self, narrow: Long, candidates: Word) -> Word:
-        valid, masks = cython.address(self.valid), self.layout.supports.columns + narrow
-        residues = self.residues + self.layout.rows.packing.first_bit[narrow]
+    def unsupported(self, narrow: NarrowRef, candidates: Word) -> Word:
+        """Which of these values have no valid row, going by the masks."""
+        if narrow.star and self.has_row(narrow, lowest_bit(narrow.star)):
+            return 0
         lost: Word = 0
         while candidates:
             value = lowest_bit(candidates)
             candidates = without_lowest(candidates)
-            mask, residue = mask_of(masks, value), min(residues[value], live_words(valid) - 1)
-            if not valid.words[residue] & mask[valid.index[residue]]:
-                residue = intersect_index(valid, mask)
-                residues[value] = max(residue, 0)
-                lost |= cython.cast(Word, residue < 0) << value
+            lost |= cython.cast(Word, not self.has_row(narrow, value)) << value
         return lost
+
+    @cython.cfunc
+    @cython.inline
+    def has_row(self, narrow: NarrowRef, value: Long) -> cython.bint:
+        valid, mask = cython.address(self.valid), narrow.masks + value * self.layout.word_count
+        residue = self.residues + narrow.first_bit + value
+        at: cython.int = min(residue[0], live_words(valid) - 1)
+        if not valid.words[at] & mask[valid.index[at]]:
+            at = intersect_index(valid, mask)
+            residue[0] = max(at, 0)
+        return at >= 0
 
     @cython.cfunc
     @cython.inline
@@ -321,7 +337,6 @@ class KeyedTable(TablePropagator):
             self.rewrite_key(key)
         else:
             self.reduce_key(key)
-        self.counts.key_size = column_size(key)
 
     @cython.cfunc
     @cython.inline

@@ -28,7 +28,12 @@ def keyed_rows(table: CodedTable) -> "KeyedRows | None":
     """None if the table does not suit this layout."""
     key = table.sizes.index(max(table.sizes))
     others = [column for column in range(table.arity) if column != key]
-    if not table.positive or table.sets or not others or table.sizes[key] <= FEWEST_KEY_VALUES:
+    if (
+        not table.positive
+        or table.sets
+        or not 0 < len(others) < 62
+        or table.sizes[key] <= FEWEST_KEY_VALUES
+    ):
         return None
     values = table.rows[:, key]
     if max([table.sizes[column] for column in others]) >= 64 or values.min() < 0:

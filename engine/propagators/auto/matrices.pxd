@@ -10,3 +10,5 @@ cdef class Matrices:
     cdef Words[2] of_column
     # For each column, the most of its values that one value of the other forbids.
     cdef int[2] wake_sizes
+    # Whether it says that two domains of one word have the same value.
+    cdef bint is_equality

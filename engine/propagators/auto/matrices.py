@@ -55,3 +55,6 @@ class Matrices:
                     forbidden -= popcount(matrix[at])
                 self.wake_sizes[1 - source] = max(self.wake_sizes[1 - source], forbidden)
                 matrix += stride
+        self.is_equality = sizes[0] == sizes[1] <= 64
+        for value in range(sizes[0] if self.is_equality else 0):
+            self.is_equality &= words[value] == bit_of(value)

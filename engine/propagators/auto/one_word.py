@@ -20,16 +20,28 @@ from cython.cimports.tablebench.engine.propagators.table import TablePropagator
 
 def fits_one_word(table: CodedTable) -> bool:
     small = table.count <= 64 and max(table.sizes) <= 64 and table.arity <= 62
-    return small and not table.starred
+    return small and not table.sets and (table.positive or not table.starred)
+
+
+def masks_with_stars(table: CodedTable) -> Supports:
+    """A row with a star is in the mask of every value of that column."""
+    supports: Supports = Supports(table)
+    for column in range(table.arity):
+        masks = supports.columns + column
+        for value in range(table.sizes[column] if masks.stars != cython.NULL else 0):
+            masks.dense[value] |= masks.stars[0]
+    return supports
 
 
 @cython.cclass
 class OneWordTable(TablePropagator):
     """The state is the word of valid rows. It needs no index, no residues and no deltas."""
 
+    takes = ("stars",)
+
     def __init__(self, table: CodedTable) -> None:
         TablePropagator.__init__(self, 1, 0, False)
-        self.supports = table.shared(Supports)
+        self.supports = table.shared(masks_with_stars if table.starred else Supports)
 
     @cython.cfunc
     def post(self, pool: Pool) -> cython.void:
@@ -73,4 +85,5 @@ class OneWordTable(TablePropagator):
                     remove_bits(self.kernel, self.columns[column].domain, 0, lost)
                     announce(self.kernel, self.columns[column].domain)
             unfixed += without_lowest(values) != 0
-        return SUBSUMED if unfixed <= 1 else FIXPOINT
+        # With one row left, only its stars are unfixed.
+        return SUBSUMED if unfixed <= 1 or not without_lowest(valid) else FIXPOINT
