@@ -7,6 +7,7 @@ entailed, since those would do nothing wherever they stood.
 
 import cython
 from cython.cimports.tablebench.engine.core.bits import (
+    ALL_BITS,
     COUNT,
     Long,
     Word,
@@ -29,7 +30,7 @@ from cython.cimports.tablebench.engine.core.propagator import Propagator
 from cython.cimports.tablebench.engine.core.store import BATCHED, Batch, Store
 from cython.cimports.tablebench.engine.propagators.auto.matrices import Matrices
 
-#: The loop has no state, so it reads a whole domain in each call. That suits at most these values.
+#: The loop has no state, so it reads a whole domain in each call. That suits up to four words.
 MOST_VALUES = 256
 #: After so many tables, the store gets to look at the clock.
 LONGEST_RUN = cython.declare(cython.int, 4096)
@@ -39,8 +40,9 @@ Arc = cython.struct(
     source=Words, target=Words, matrix=Words, variable=cython.int, is_wide=cython.bint
 )
 ArcRef = cython.typedef(cython.pointer[Arc])
-#: There is one beside each watcher of a variable. Where `matrix` is NULL, entailment is not tested.
-Neighbour = cython.struct(words=Words, matrix=Words)
+#: There is one beside each watcher of a variable, with the other variable's domain. Each conflict
+#: of the table has a value in one of the two covers. Without a `matrix`, it is always woken.
+Neighbour = cython.struct(words=Words, matrix=Words, own_cover=Word, cover=Word)
 NeighbourRef = cython.typedef(cython.pointer[Neighbour])
 
 
@@ -62,8 +64,8 @@ class BinaryQueue(Batch):
     arcs: ArcRef
     neighbours: cython.pointer[NeighbourRef]
     domains: DomainRef
-    #: Stands for the other variable of a propagator that is not ours: a size of 2, and one word.
-    unfixed: Word[2]
+    #: Stands for the other variable where that is wide, or the propagator is not ours: two values.
+    unfixed: Word
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -76,7 +78,7 @@ class BinaryQueue(Batch):
             if type(store.propagators[number]) is QueuedTable:
                 store.backlog.waiters[number].arity = BATCHED
                 self.link(store.propagators[number], self.arcs + 2 * number)
-        self.unfixed[0] = 2
+        self.unfixed = 3
         self.neighbours = cython.cast(
             cython.pointer[NeighbourRef], store.pool.take(8 * store.variable_count)
         )
@@ -103,14 +105,17 @@ class BinaryQueue(Batch):
         self.neighbours[variable] = neighbours
         for at in range(count):
             arc = self.arcs + 2 * watchers[at].propagator
-            neighbours[at] = Neighbour(cython.address(self.unfixed[1]), cython.NULL)
+            neighbours[at] = Neighbour(cython.address(self.unfixed), cython.NULL, 0, ALL_BITS)
             if arc.matrix != cython.NULL:
                 side: cython.int = arc.variable == variable
                 # A change that it slept through left every support, so it may know the column.
                 watchers[at].events = BUSY | (1 + side)
-                neighbours[at].words = arc[side].target
                 if self.domains[arc[side].variable].word_count == 1:
-                    neighbours[at].matrix = arc[side].matrix
+                    table: QueuedTable = store.propagators[watchers[at].propagator]
+                    covers = table.matrices.covers
+                    neighbours[at] = Neighbour(
+                        arc[side].target, arc[side].matrix, covers[side], covers[1 - side]
+                    )
         return 0
 
     @cython.cfunc
@@ -166,9 +171,10 @@ class BinaryQueue(Batch):
     @cython.cfunc
     @cython.inline
     def wake(self, kernel: KernelRef, domain: DomainRef) -> cython.void:
-        """As `announce`, but not for a table whose other variable is fixed, or has nothing to lose.
+        """As `announce`, but not for the tables that are easily seen to be entailed.
 
-        If the other variable is fixed, its own change has queued the table or made it entailed.
+        A table is also left out if its other variable is fixed, since that variable's own change
+        has queued the table or made it entailed.
         """
         watcher, neighbour = domain.watchers, self.neighbours[domain.index]
         queue, mask, events, tail = (
@@ -188,8 +194,13 @@ class BinaryQueue(Batch):
                     tail += not before & BUSY
                 watcher, neighbour = watcher + 1, neighbour + 1
         else:
+            values = domain.words[0]
             while watcher.wake_size >= size:
-                woken: Word = watcher.events & -cython.cast(Word, neighbour.words[COUNT] != 1)
+                others = neighbour.words[0]
+                threats = values & neighbour.own_cover | others & neighbour.cover
+                woken: Word = watcher.events & -cython.cast(
+                    Word, min(threats, without_lowest(others)) != 0
+                )
                 before = events[watcher.propagator]
                 events[watcher.propagator] = before | woken
                 queue[tail & mask] = watcher.propagator
@@ -222,15 +233,18 @@ def revise(kernel: KernelRef, arc: ArcRef, source: DomainRef, target: DomainRef)
             remove_bits(kernel, target, 0, lost)
         return lost != 0
     stride: Long = target.word_count
-    any_lost: cython.bint = False
+    # All four words are worked on, however many the target has. The others stay zero.
+    left = cython.declare(Word[4])
+    for at in range(4):
+        left[at] = arc.target[at] if at < stride else 0
+    for word in range(source.word_count):
+        values = arc.source[word]
+        while values and left[0] | left[1] | left[2] | left[3]:
+            partners = arc.matrix + member_at(word, lowest_bit(values)) * stride
+            values = without_lowest(values)
+            for at in range(4):
+                left[at] &= ~partners[at]
     for at in range(stride):
-        lost = arc.target[at]
-        for word in range(source.word_count):
-            values = arc.source[word]
-            while values and lost:
-                lost &= ~arc.matrix[member_at(word, lowest_bit(values)) * stride + at]
-                values = without_lowest(values)
-        if lost:
-            remove_bits(kernel, target, at, lost)
-            any_lost = True
-    return any_lost
+        if left[at]:
+            remove_bits(kernel, target, at, left[at])
+    return left[0] | left[1] | left[2] | left[3] != 0

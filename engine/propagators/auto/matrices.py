@@ -11,6 +11,7 @@ from cython.cimports.tablebench.engine.core.bits import (
     bit_of,
     fill,
     popcount,
+    without_lowest,
     words_for,
 )
 from cython.cimports.tablebench.engine.core.native import zeroed
@@ -26,9 +27,9 @@ class Matrices:
         sizes = cython.declare(Long[2])
         sizes[0], sizes[1] = table.sizes
         first_size = sizes[0] * words_for(sizes[1])
-        # The last words gather the values that go with a star.
+        # The last words gather the values that go with a star. A reader may overrun a row by three.
         spare = first_size + sizes[1] * words_for(sizes[0])
-        self.holder = zeroed(8 * (spare + words_for(max(sizes[0], sizes[1]))))
+        self.holder = zeroed(8 * (spare + 3 + words_for(max(sizes[0], sizes[1]))))
         words = cython.cast(Words, cython.cast(cython.p_char, self.holder))
         self.of_column[0], self.of_column[1] = words, words + first_size
         codes, with_all = table.codes, words + spare
@@ -58,3 +59,10 @@ class Matrices:
         self.is_equality = sizes[0] == sizes[1] <= 64
         for value in range(sizes[0] if self.is_equality else 0):
             self.is_equality &= words[value] == bit_of(value)
+        self.covers[0] = self.covers[1] = ALL_BITS if max(sizes[0], sizes[1]) > 64 else 0
+        for value in range(0 if self.covers[0] else sizes[0]):
+            conflicts = ~words[value] & 2 * bit_of(sizes[1] - 1) - 1
+            if without_lowest(conflicts):
+                self.covers[0] |= bit_of(value)
+            else:
+                self.covers[1] |= conflicts
