@@ -56,6 +56,9 @@ def command(
     """Solve one instance and check the answer.
 
     FILE is XCSP 2, XCSP3 or FlatZinc, or a MiniZinc model followed by its DATA files.
+
+    A MiniZinc model is first flattened into FlatZinc. That step is not timed, and has limits of its
+    own: those of --timeout and --memory, but at least 600 seconds and 4 GB.
     """
     if as_json and competition:
         raise click.UsageError("choose --json or --competition, not both")

@@ -89,7 +89,7 @@ class Run:
         """The user's code that it executes, by the path of each main file as it was named."""
         algorithm, encoder = self.settings.algorithm, self.settings.encoder
         named: list[tuple[Path | None, UsersCode]] = [
-            (algorithm.source and algorithm.source.path, algorithm),
+            (algorithm.source.path if algorithm.source else None, algorithm),
             (encoder.path, encoder),
         ]
         return {str(path): code for path, code in named if path and not self.solver}
@@ -102,7 +102,7 @@ def _engine_fields(settings: Settings) -> Record:
         parameters=dict(algorithm.parameters) or None,
         source=str(algorithm.source.path) if algorithm.source else None,
         domain_consistent=algorithm.domain_consistent,
-        encoding_source=settings.encoder.path and str(settings.encoder.path),
+        encoding_source=str(settings.encoder.path) if settings.encoder.path else None,
         encoding_hash=settings.encoder.fingerprint,
         solver=ENGINE,
         command=None,

@@ -39,7 +39,11 @@ class Entrant:
             if case.path is None:
                 write(case.model, Path(folder, "case.xml"), "xcsp3")
             file = (case.path or Path(folder, "case.xml")).absolute()
-            arguments = [_OTHER_BUILD, file, json.dumps(named | {"node_limit": node_limit})]
+            arguments: list[Path | str] = [
+                _OTHER_BUILD,
+                file,
+                json.dumps(named | {"node_limit": node_limit}),
+            ]
             done = subprocess.run([self.python, "-P", *arguments], capture_output=True, text=True)
         if done.returncode:
             raise click.ClickException(f"{self.python} failed on {case.name}:\n{done.stderr}")

@@ -55,7 +55,7 @@ class SearchSpeed:
                     own.append(ratio(theirs[-1], self._seconds(case, settings, best.tree)))
         setting = f"{best.copy_distance}{', complemented' * best.complemented}"
         medians = [None if None in own else median(filter(None, own)) for own in ratios]
-        row = [case.name, best.tree[0], setting, median(theirs), *medians]
+        row: list[object] = [case.name, best.tree[0], setting, median(theirs), *medians]
         self.rows[case.has_large_tables].append(row)
         rows = sorted(len(each.rows) for each in case.model.constraints.relations())
         first = self._seen.setdefault((best.tree, len(case.model.variables), *rows), case.name)

@@ -289,9 +289,11 @@ class Store:
             if kernel.queue_head != kernel.queue_tail:
                 number = kernel.queue[kernel.queue_head & kernel.queue_mask]
                 if backlog.waiters[number].arity == BATCHED:
-                    self.activity = FILTERING if self.profiling else self.activity
+                    if rarely(self.profiling):
+                        self.activity = FILTERING
                     self.culprit = self.batch.run(self)
-                    self.activity = OTHER if self.profiling else self.activity
+                    if rarely(self.profiling):
+                        self.activity = OTHER
                     if self.culprit < 0 and not must_stop(kernel.watchdog):
                         continue
                     self.clear_queue()

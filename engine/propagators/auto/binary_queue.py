@@ -28,22 +28,18 @@ from cython.cimports.tablebench.engine.core.kernel import (
 )
 from cython.cimports.tablebench.engine.core.propagator import Propagator
 from cython.cimports.tablebench.engine.core.store import BATCHED, Batch, Store
+from cython.cimports.tablebench.engine.propagators.auto.binary_queue import (
+    Arc,
+    ArcRef,
+    Neighbour,
+    NeighbourRef,
+)
 from cython.cimports.tablebench.engine.propagators.auto.matrices import Matrices
 
 #: The loop has no state, so it reads a whole domain in each call. That suits up to four words.
 MOST_VALUES = 256
 #: After so many tables, the store gets to look at the clock.
 LONGEST_RUN = cython.declare(cython.int, 4096)
-
-#: One direction of a table. For each value of `source`, `matrix` has the target's that go with it.
-Arc = cython.struct(
-    source=Words, target=Words, matrix=Words, variable=cython.int, is_wide=cython.bint
-)
-ArcRef = cython.typedef(cython.pointer[Arc])
-#: There is one beside each watcher of a variable, with the other variable's domain. Each conflict
-#: of the table has a value in one of the two covers. Without a `matrix`, it is always woken.
-Neighbour = cython.struct(words=Words, matrix=Words, own_cover=Word, cover=Word)
-NeighbourRef = cython.typedef(cython.pointer[Neighbour])
 
 
 @cython.final

@@ -36,6 +36,7 @@ from cython.cimports.tablebench.engine.core.propagator import (
     save_front,
 )
 from cython.cimports.tablebench.engine.core.vector import unite
+from cython.cimports.tablebench.engine.propagators.auto.keyed import Narrow, NarrowRef
 from cython.cimports.tablebench.engine.propagators.auto.keyed_rows import KeyedRows
 from cython.cimports.tablebench.engine.propagators.auto.lanes import Sift, sift_for
 from cython.cimports.tablebench.engine.propagators.auto.wide_domain import (
@@ -68,11 +69,6 @@ SAMPLED_WORDS = cython.declare(Long, 32)
 
 #: The front of the state. Each column's domain as it was last seen follows, and then the rows.
 Counts = cython.struct(key_size=Long, rows=Long)
-#: A column other than the key: its number, its domain, its star's bit, its place in a packed row.
-Narrow = cython.struct(
-    column=cython.int, first_bit=cython.int, values=Words, star=Word, masks=Words
-)
-NarrowRef = cython.typedef(cython.pointer[Narrow])
 
 
 @cython.final

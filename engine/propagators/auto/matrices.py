@@ -24,6 +24,9 @@ class Matrices:
     """A binary table without sets, as one bit matrix for each direction."""
 
     def __init__(self, table: CodedTable) -> None:
+        of_column: cython.pointer[Words] = self.of_column  # type: ignore[attr-defined]
+        wake_sizes: cython.p_int = self.wake_sizes  # type: ignore[attr-defined]
+        covers: Words = self.covers  # type: ignore[attr-defined]
         sizes = cython.declare(Long[2])
         sizes[0], sizes[1] = table.sizes
         first_size = sizes[0] * words_for(sizes[1])
@@ -31,12 +34,12 @@ class Matrices:
         spare = first_size + sizes[1] * words_for(sizes[0])
         self.holder = zeroed(8 * (spare + 3 + words_for(max(sizes[0], sizes[1]))))
         words = cython.cast(Words, cython.cast(cython.p_char, self.holder))
-        self.of_column[0], self.of_column[1] = words, words + first_size
+        of_column[0], of_column[1] = words, words + first_size
         codes, with_all = table.codes, words + spare
         count: Long = table.count
         flip: Word = 0 if table.positive else ALL_BITS
         for source in range(2):
-            matrix, other_size = self.of_column[source], sizes[1 - source]
+            matrix, other_size = of_column[source], sizes[1 - source]
             stride = words_for(other_size)
             for at in range(stride):
                 with_all[at] = 0
@@ -54,15 +57,15 @@ class Matrices:
                 forbidden = other_size
                 for at in range(stride):
                     forbidden -= popcount(matrix[at])
-                self.wake_sizes[1 - source] = max(self.wake_sizes[1 - source], forbidden)
+                wake_sizes[1 - source] = max(wake_sizes[1 - source], forbidden)
                 matrix += stride
         self.is_equality = sizes[0] == sizes[1] <= 64
         for value in range(sizes[0] if self.is_equality else 0):
             self.is_equality &= words[value] == bit_of(value)
-        self.covers[0] = self.covers[1] = ALL_BITS if max(sizes[0], sizes[1]) > 64 else 0
-        for value in range(0 if self.covers[0] else sizes[0]):
+        covers[0] = covers[1] = ALL_BITS if max(sizes[0], sizes[1]) > 64 else 0
+        for value in range(0 if covers[0] else sizes[0]):
             conflicts = ~words[value] & 2 * bit_of(sizes[1] - 1) - 1
             if without_lowest(conflicts):
-                self.covers[0] |= bit_of(value)
+                covers[0] |= bit_of(value)
             else:
-                self.covers[1] |= conflicts
+                covers[1] |= conflicts
