@@ -35,7 +35,7 @@ Examples:
 @click.option(
     "--columns",
     metavar="A,B,C",
-    help="The columns to print, in this order. An unknown name lists those that the table has.",
+    help="The columns to print, in this order. Give an unknown name to see the choices.",
 )
 @click.option(
     "--width",

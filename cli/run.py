@@ -92,8 +92,8 @@ def _solver_completions(typed: str) -> list[str]:
     click.option(
         "--label",
         type=LABEL,
-        help="Keep these runs as configurations of their own, to compare two builds. Only "
-        "--force lets another build replace them.",
+        help="Keep these runs apart under this name, to compare before and after a change of "
+        "code. Once the code has changed, reusing the name needs --force.",
     ),
     click.option("--force", is_flag=True, help="Also do the runs that are already recorded."),
     KEEP_STORED,

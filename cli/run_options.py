@@ -251,7 +251,7 @@ def run_options(*own: Decorator, many: bool, timeout: str, memory: str) -> Decor
         click.option(
             "--profile",
             is_flag=True,
-            help="Time filtering, table updates and restoration apart. It slows the search.",
+            help="Split the search time into filtering, table updates and restoration.",
         ),
     ]
 

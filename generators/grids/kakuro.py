@@ -101,5 +101,5 @@ def _ways_to_sum(length: int, total: int) -> Relation:
 easy = kakuro.preset("kakuro-easy", "A 9 by 9 Kakuro with mostly extreme sums.", extreme=0.9)
 medium = kakuro.preset("kakuro-medium", "A 13 by 13 Kakuro.", rows=13, columns=13)
 hard = kakuro.preset(
-    "kakuro-hard", "A 19 by 11 Kakuro with more middling sums.", rows=19, columns=11, extreme=0.5
+    "kakuro-hard", "A 19 by 11 Kakuro with more mid-range sums.", rows=19, columns=11, extreme=0.5
 )

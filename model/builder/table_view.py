@@ -56,7 +56,7 @@ def normalised(relation: Relation, domains: Sequence[Domain], firsts: Sequence[i
             rows[:, first] = np.where(stars[:, first], rows[:, column], rows[:, first])
             stars[:, first] &= stars[:, column]
     rows[stars] = 0
-    chosen = np.ix_(np.flatnonzero(kept), sorted(set(firsts)))
+    chosen = np.ix_(np.flatnonzero(kept), np.array(sorted(set(firsts)), np.intp))
     rows, stars = rows[chosen], stars[chosen]
     starred = stars.any()
     distinct = np.unique(row_numbers([*rows.T, *(stars.T if starred else ())]), return_index=True)[

@@ -18,7 +18,7 @@ def build(study: StudyRuns) -> list[Section]:
     proofs, tree_repeats = (runs_of(study, kind, repeats=True) for kind in ("bounds", "nodes"))
     curves = bounds_chart(
         "bounds",
-        "The best bound against time, under dom/wdeg and last value.",
+        "The best bound against time, under dom/wdeg with the largest value first.",
         bounds.assign(panel=[f"n = {size}" for size in bounds["n"]]),
         by="rival",
         panel_by="panel",
