@@ -20,7 +20,8 @@ TITLES = {
 }
 
 #: An instance counts if Gecode searches it for this long, whatever our own times are. Two files
-#: with equal trees, variables and numbers of rows are one instance.
+#: are one instance if they agree in the tree, and in how many variables, constraints and rows of
+#: the longest table they have. Small tables may differ, since some formats list their complements.
 SHORTEST_S = 0.01
 
 
@@ -57,8 +58,10 @@ class SearchSpeed:
         medians = [None if None in own else median(filter(None, own)) for own in ratios]
         row: list[object] = [case.name, best.tree[0], setting, median(theirs), *medians]
         self.rows[case.has_large_tables].append(row)
-        rows = sorted(len(each.rows) for each in case.model.constraints.relations())
-        first = self._seen.setdefault((best.tree, len(case.model.variables), *rows), case.name)
+        model = case.model
+        longest = max((len(each.rows) for each in model.constraints.relations()), default=0)
+        sizes = len(model.variables), len(model.constraints), longest
+        first = self._seen.setdefault((best.tree, sizes), case.name)
         if median(theirs) < SHORTEST_S:
             self.uncounted[case.name] = "too short"
         elif first != case.name:
