@@ -13,7 +13,7 @@ from tablebench.report.runs.labels import PROPAGATORS, RESTORATIONS, SOLVERS, jo
 COLOURS = (
     *("#0072B2", "#D55E00", "#56B4E9", "#CC79A7", "#009E73", "#E69F00", "#000000"),
     *("#6A3D9A", "#7F7F7F", "#8C510A", "#999933", "#B2182B", "#01665E", "#E7298A"),
-    *("#4B6A00", "#1B2A78", "#A000C8", "#00A5B5", "#2F4F4F", "#C46210"),
+    *("#4B6A00", "#1B2A78", "#A000C8", "#00A5B5", "#2F4F4F", "#5FB800"),
 )
 OTHER_COLOURS = (
     *("#332288", "#CC6677", "#117733", "#AA4499", "#44AA99", "#882255"),
