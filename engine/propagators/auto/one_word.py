@@ -17,10 +17,13 @@ from cython.cimports.tablebench.engine.propagators.auto.one_word import rows_of
 from cython.cimports.tablebench.engine.propagators.compact_table.supports import Supports
 from cython.cimports.tablebench.engine.propagators.table import TablePropagator
 
+from tablebench.engine.propagators.compact_table.supports import has_dense_masks
+
 
 def fits_one_word(table: CodedTable) -> bool:
     small = table.count <= 64 and max(table.sizes) <= 64 and table.arity <= 62
-    return small and not table.sets and (table.positive or not table.starred)
+    plain = not table.sets and (table.positive or not table.starred)
+    return small and plain and has_dense_masks(table)
 
 
 def masks_with_stars(table: CodedTable) -> Supports:
