@@ -6,13 +6,15 @@ from typing import Any
 
 import click
 
-from tablebench.cli.run_options import AXES
+from tablebench.cli.run_options import axis_of
 from tablebench.engine.settings import Settings
 from tablebench.model.search import VariableOrder
 from tablebench.plugins.named import make_settings
 
 #: To MiniZinc, -p is a number of threads, so only the long names are offered.
-PROPAGATOR, RESTORATION = (replace(axis, flags=axis.flags[-1:]) for axis in AXES[:2])
+PROPAGATOR, RESTORATION = (
+    replace(axis_of(flag), flags=(flag,)) for flag in ("--propagator", "--restoration")
+)
 NODE_LIMIT_HELP = "Stop after this many nodes; 0 never does"
 
 #: The longest time that the system's timer takes everywhere, in milliseconds.

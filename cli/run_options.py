@@ -205,7 +205,11 @@ AXES = (
 )
 
 
-ENCODING = AXES[1].option(many=False)
+def axis_of(flag: str) -> Axis:
+    return next(axis for axis in AXES if flag in axis.flags)
+
+
+ENCODING = axis_of("--encoding").option(many=False)
 
 
 def run_options(*own: Decorator, many: bool, timeout: str, memory: str) -> Decorator:
