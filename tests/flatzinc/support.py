@@ -1,5 +1,6 @@
 """What the FlatZinc tests share."""
 
+import os
 import shutil
 import subprocess
 
@@ -54,7 +55,9 @@ def gecode(path):
     """What fzn-gecode prints when it is asked for all solutions, and statistics."""
     # When it optimises with recomputation, Gecode drops whole paths without counting their nodes.
     command = ["fzn-gecode", "-a", "-s", "-c-d", "1", path]
-    run = subprocess.run(command, capture_output=True, text=True)
+    # Under .ci/sanitized, the preloaded sanitizer would check Gecode too.
+    environment = os.environ | {"LD_PRELOAD": ""}
+    run = subprocess.run(command, capture_output=True, text=True, env=environment)
     assert (run.returncode, run.stderr) == (0, "")
     return run.stdout
 
