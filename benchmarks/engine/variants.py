@@ -1,5 +1,6 @@
 """The contests: restoration, and the questions that Ingmar's thesis leaves open."""
 
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -52,15 +53,20 @@ def auto_with_posting() -> Contest:
 def weighted_degree(other_build: Path | None) -> Contest:
     auto = Settings("auto", search=VariableOrder.DOM_WDEG)
     entrants = {"auto": Entrant(auto), "ct-delta": Entrant(replace(auto, propagator="ct-delta"))}
-    if other_build:
-        entrants["auto in the other build"] = Entrant(auto, python=other_build)
-    return Contest("Under dom-wdeg", entrants, share=1)
+    return Contest("Under dom-wdeg", _beside(other_build, entrants), share=1)
 
 
 def builds(other_build: Path) -> Contest:
-    auto = Settings("auto")
-    entrants = {"auto": Entrant(auto), "auto in the other build": Entrant(auto, python=other_build)}
-    return Contest("Two builds", entrants, share=1)
+    entrants = {"auto": Entrant(Settings("auto"))}
+    return Contest("Two builds", _beside(other_build, entrants), share=1)
+
+
+def _beside(other_build: Path | None, entrants: dict[str, Entrant]) -> dict[str, Entrant]:
+    """Adds the other build's `auto`. It needs a fresh process, so to be fair all get one."""
+    if not other_build:
+        return entrants
+    ours = {name: replace(each, python=Path(sys.executable)) for name, each in entrants.items()}
+    return ours | {"auto in the other build": replace(entrants["auto"], python=other_build)}
 
 
 def restoration(settings: Settings) -> Contest:
